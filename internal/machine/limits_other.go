@@ -1,0 +1,9 @@
+//go:build !linux && !darwin
+
+package machine
+
+import "math"
+
+func quotaCores() int { return math.MaxInt }
+
+func availableMemory() int64 { return math.MaxInt64 }

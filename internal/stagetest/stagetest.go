@@ -1,0 +1,127 @@
+// Package stagetest lets tests use the commands as users do, beside outside programs and data.
+package stagetest
+
+import (
+	"bytes"
+	"errors"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"strings"
+	"testing"
+)
+
+// Root returns the top folder of the checkout.
+func Root() string {
+	_, file, _, _ := runtime.Caller(0)
+	return filepath.Join(filepath.Dir(file), "..", "..")
+}
+
+// Build compiles the named commands into dir. Call it once, from TestMain.
+func Build(dir string, commands ...string) error {
+	args := []string{"build", "-o", dir + string(filepath.Separator)}
+	for _, command := range commands {
+		if command == "study" {
+			args = append(args, "./pipelines/study")
+		} else {
+			args = append(args, "./stages/"+command)
+		}
+	}
+	build := exec.Command("go", args...)
+	build.Dir = Root()
+	if output, err := build.CombinedOutput(); err != nil {
+		return errors.Join(err, errors.New(string(output)))
+	}
+	return nil
+}
+
+// Main builds the named commands, puts them first on PATH, runs the tests and exits.
+func Main(m *testing.M, commands ...string) {
+	dir, err := os.MkdirTemp("", "periodize-bin-")
+	if err == nil {
+		err = Build(dir, commands...)
+	}
+	if err == nil {
+		err = os.Setenv("PATH", dir+string(os.PathListSeparator)+os.Getenv("PATH"))
+	}
+	status := 1
+	if err == nil {
+		status = m.Run()
+	} else {
+		_, _ = os.Stderr.WriteString(err.Error() + "\n")
+	}
+	_ = os.RemoveAll(dir)
+	os.Exit(status)
+}
+
+// A Result is what a shell script left.
+type Result struct {
+	Stdout, Stderr string
+	Status         int
+}
+
+// Shell runs a script in dir under bash, with errexit and pipefail.
+func Shell(t testing.TB, dir, script string) Result {
+	t.Helper()
+	var stdout, stderr bytes.Buffer
+	shell := exec.Command(Tool(t, "bash"), "-e", "-o", "pipefail", "-c", script)
+	shell.Dir, shell.Stdout, shell.Stderr = dir, &stdout, &stderr
+	var exit *exec.ExitError
+	if err := shell.Run(); err != nil && !errors.As(err, &exit) {
+		t.Fatal(err)
+	}
+	return Result{stdout.String(), stderr.String(), shell.ProcessState.ExitCode()}
+}
+
+// MustShell is [Shell] for a script that has to succeed. It returns the standard output.
+func MustShell(t testing.TB, dir, script string) string {
+	t.Helper()
+	result := Shell(t, dir, script)
+	if result.Status != 0 {
+		t.Fatalf("%s\nexit status %d: %s", script, result.Status, result.Stderr)
+	}
+	return result.Stdout
+}
+
+// Tool returns the path of an outside program. See [Missing] for where there is none.
+func Tool(t testing.TB, name string) string {
+	t.Helper()
+	path, err := exec.LookPath(name)
+	if err != nil {
+		Missing(t, name)
+	}
+	return path
+}
+
+// Python returns an interpreter that can import the given modules.
+func Python(t testing.TB, modules ...string) string {
+	t.Helper()
+	for _, python := range []string{"python3", "/usr/bin/python3"} {
+		if exec.Command(python, "-c", "import "+strings.Join(modules, ",")).Run() == nil {
+			return python
+		}
+	}
+	Missing(t, "Python with "+strings.Join(modules, " and "))
+	return ""
+}
+
+// Shared returns the path of a file in the folder of reference data, "shared" beside the checkout.
+func Shared(t testing.TB, name string) string {
+	t.Helper()
+	path := filepath.Join(Root(), "..", "shared", filepath.FromSlash(name))
+	if _, err := os.Stat(path); err != nil {
+		Missing(t, "../shared/"+name)
+	}
+	return path
+}
+
+// Missing skips a test that lacks something. With CI=true it fails instead, so that no check goes
+// unrun unnoticed.
+func Missing(t testing.TB, what string) {
+	t.Helper()
+	if os.Getenv("CI") == "true" {
+		t.Fatalf("%s is missing", what)
+	}
+	t.Skipf("%s is missing", what)
+}
