@@ -1,0 +1,73 @@
+// Package particles reads and writes lists of spheres, disks and fibres, format
+// periodize.particles/1.
+//
+// A file is an Arrow IPC file with one record batch for each sample, and with
+// the [Header] as its schema's metadata. CSV has the same columns, and no
+// header. The reader also takes lists that other programs wrote in either form.
+package particles
+
+import (
+	"fmt"
+	"math"
+)
+
+// Format is the name and version that each Arrow file carries.
+const Format = "periodize.particles/1"
+
+// MaxParticles is the most that one sample may hold.
+const MaxParticles = 1 << 25
+
+// A Sample is the particles of one cell, in columns of equal length. Columns
+// that do not apply are nil. A sample may hold no particle at all.
+type Sample struct {
+	Index    int64
+	Attempts int // draws that the generator needed, or 0
+
+	X, Y, Z []float64 // centres; Z is nil in two dimensions
+	Radius  []float64
+
+	Length     []float64 // of fibres, which are cylinders without caps
+	PX, PY, PZ []float64 // the fibres' unit axes; PZ is nil in two dimensions
+
+	Label   []uint8   // 1 where nil
+	Coating []float64 // thickness of a shell, with label 2, outside Radius
+}
+
+// Len returns the number of particles.
+func (s *Sample) Len() int { return len(s.X) }
+
+// realColumns lists the columns of float64 in the order of a file.
+var realColumns = []string{"x", "y", "z", "radius", "length", "px", "py", "pz", "coating"}
+
+// real returns the column with one of the names in realColumns.
+func (s *Sample) real(name string) *[]float64 {
+	return map[string]*[]float64{
+		"x": &s.X, "y": &s.Y, "z": &s.Z, "radius": &s.Radius,
+		"length": &s.Length, "px": &s.PX, "py": &s.PY, "pz": &s.PZ, "coating": &s.Coating,
+	}[name]
+}
+
+// check vets the values of a sample whose columns are equally long.
+func (s *Sample) check() error {
+	for _, name := range realColumns {
+		isSize := name == "radius" || name == "length" || name == "coating"
+		for i, value := range *s.real(name) {
+			if math.IsNaN(value) || math.IsInf(value, 0) {
+				return s.faultAt(i, name+" is not a finite number")
+			}
+			if isSize && value < 0 {
+				return s.faultAt(i, name+" is negative")
+			}
+		}
+	}
+	for i := range s.PX {
+		if s.PX[i] == 0 && s.PY[i] == 0 && (s.PZ == nil || s.PZ[i] == 0) && s.Length[i] > 0 {
+			return s.faultAt(i, "the fibre's axis is zero")
+		}
+	}
+	return nil
+}
+
+func (s *Sample) faultAt(particle int, cause string) error {
+	return fmt.Errorf("sample %d, particle %d (counted from 0): %s; mend or remove it", s.Index, particle, cause)
+}
