@@ -1,0 +1,132 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/periodize/periodize/stages/ingest/internal/pixel"
+	"github.com/periodize/periodize/stages/ingest/internal/region"
+	"github.com/periodize/periodize/stages/ingest/internal/scan"
+	"github.com/periodize/periodize/stages/ingest/internal/segment"
+)
+
+// Bounds on a voxel's edge, which keep its powers within floating point.
+const minSpacing, maxSpacing = 1e-12, 1e12
+
+func (c *command) Validate() error {
+	switch {
+	case len(c.Paths) > 1:
+		return fmt.Errorf("give one scan, not %d files: for slices name their folder, and for several scans run ingest on each", len(c.Paths))
+	case c.Tiles < 1:
+		return errors.New("--tiles must be at least 1")
+	case c.Dtype.Valid() && c.Raw == nil:
+		return errors.New("--dtype goes with --raw; other files say their type themselves")
+	}
+	return nil
+}
+
+type thresholdFlag struct {
+	values []float64
+	otsu   bool
+}
+
+func (f *thresholdFlag) UnmarshalText(text []byte) (err error) {
+	if f.otsu = strings.EqualFold(string(text), "otsu"); f.otsu {
+		return nil
+	}
+	if f.values, err = parseNumbers(text); err != nil {
+		return fmt.Errorf("%w; give grey values or otsu", err)
+	}
+	if !slices.IsSorted(f.values) || len(slices.Compact(slices.Clone(f.values))) < len(f.values) || len(f.values) >= segment.MaxPhases {
+		return fmt.Errorf("give at most %d values, each above the one before", segment.MaxPhases-1)
+	}
+	return nil
+}
+
+type channelFlag string
+
+var channels = map[channelFlag]scan.Channel{"": scan.Grey, "red": scan.Red, "green": scan.Green, "blue": scan.Blue}
+
+func (f *channelFlag) UnmarshalText(text []byte) error {
+	*f = channelFlag(strings.ToLower(string(text)))
+	if _, known := channels[*f]; !known {
+		return fmt.Errorf("%q is not red, green or blue", text)
+	}
+	return nil
+}
+
+type shapeFlag []int
+
+func (f *shapeFlag) UnmarshalText(text []byte) error {
+	edges, err := parseEdges(text, 1, scan.MaxEdge)
+	*f = nil
+	for _, edge := range edges {
+		if edge != math.Trunc(edge) {
+			return fmt.Errorf("%g is not a whole number of voxels", edge)
+		}
+		*f = append(*f, int(edge))
+	}
+	return err
+}
+
+type typeFlag struct{ pixel.Type }
+
+func (f *typeFlag) UnmarshalText(text []byte) (err error) {
+	f.Type, err = pixel.ParseType(string(text))
+	return err
+}
+
+func (f typeFlag) orUint8() pixel.Type {
+	if f.Valid() {
+		return f.Type
+	}
+	return pixel.Type{Bits: 8}
+}
+
+type spacingFlag []float64
+
+func (f *spacingFlag) UnmarshalText(text []byte) (err error) {
+	*f, err = parseEdges(text, minSpacing, maxSpacing)
+	return err
+}
+
+type cropFlag struct{ region.Crop }
+
+func (f *cropFlag) UnmarshalText(text []byte) (err error) {
+	f.Crop, err = region.ParseCrop(string(text))
+	return err
+}
+
+// parseEdges reads a number for each of two or three axes.
+func parseEdges(text []byte, low, high float64) ([]float64, error) {
+	edges, err := parseNumbers(text)
+	if err != nil || len(edges) != 2 && len(edges) != 3 || slices.Min(edges) < low || slices.Max(edges) > high {
+		return nil, fmt.Errorf("%q is not two or three numbers from %g to %g, with commas between", text, low, high)
+	}
+	return edges, nil
+}
+
+func parseNumbers(text []byte) ([]float64, error) {
+	var numbers []float64
+	for field := range strings.SplitSeq(string(text), ",") {
+		number, err := strconv.ParseFloat(strings.TrimSpace(field), 64)
+		if err != nil || math.IsNaN(number) || math.IsInf(number, 0) {
+			return nil, fmt.Errorf("%q is not a number", field)
+		}
+		numbers = append(numbers, number)
+	}
+	return numbers, nil
+}
+
+// spell is the reverse of parseNumbers.
+func spell(numbers []float64) string {
+	fields := make([]string, len(numbers))
+	for i, number := range numbers {
+		fields[i] = strings.Replace(strconv.FormatFloat(number, 'g', -1, 64), "e+", "e", 1)
+	}
+	return strings.Join(fields, ",")
+}
