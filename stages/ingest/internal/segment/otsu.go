@@ -3,14 +3,15 @@ package segment
 import (
 	"fmt"
 	"math"
+	"slices"
 )
 
 // otsuBins gives each value of a 16-bit scan a bin of its own.
 const otsuBins = 1 << 16
 
 // Otsu returns the threshold that makes the variance between the two classes
-// largest (Otsu, 1979). For whole values that span fewer than 65,536, it is
-// exact and one more than the lower class's largest value.
+// largest (Otsu, 1979), as the least value of the upper class. It is exact for
+// whole values that span fewer than 65,536.
 func Otsu(source Source) (float64, error) {
 	low, high, whole, err := extent(source)
 	if err != nil {
@@ -23,14 +24,16 @@ func Otsu(source Source) (float64, error) {
 	if whole && high-low < otsuBins {
 		width = 1
 	}
-	histogram := make([]float64, otsuBins)
+	histogram, least := make([]float64, otsuBins), slices.Repeat([]float64{high}, otsuBins)
 	err = source(func(r Run) error {
 		for _, value := range r.Values {
-			histogram[max(0, min(int(value/width-low/width), otsuBins-1))]++
+			bin := max(0, min(int(value/width-low/width), otsuBins-1))
+			histogram[bin]++
+			least[bin] = min(least[bin], value)
 		}
 		return nil
 	})
-	return low + float64(bestSplit(histogram))*width, err
+	return slices.Min(least[bestSplit(histogram):]), err
 }
 
 // extent finds the least and the greatest value, and whether all are whole.

@@ -1,6 +1,8 @@
 package tiff
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 	"io"
 
@@ -60,8 +62,8 @@ func (d *decoder) readChunk(i int, visit pixel.Visitor) error {
 		return nil
 	}
 	for _, stream := range streams { // a checksum is tested only at the end, after any padding
-		if _, err := io.Copy(io.Discard, io.LimitReader(stream, int64(d.chunkHeight*len(d.row)))); err != nil {
-			return d.damaged(y, err)
+		if _, err := io.CopyN(io.Discard, stream, int64(d.chunkHeight*len(d.row))+1); !errors.Is(err, io.EOF) {
+			return d.damaged(y, cmp.Or(err, errors.New("they are too long")))
 		}
 	}
 	return nil
