@@ -1,0 +1,80 @@
+package migration
+
+import (
+	"github.com/periodize/periodize/stages/gen/internal/descent"
+	"github.com/periodize/periodize/stages/gen/internal/geometry"
+	"github.com/periodize/periodize/stages/gen/internal/orientation"
+)
+
+// fibers is the [descent.System] of spherocylinders.
+type fibers struct {
+	cell      geometry.Cell
+	particles []geometry.Particle // as of the last search
+	tolerance float32             // of an overlap
+	reach     float64             // the distance at which two axes touch, with the tolerance added
+
+	rods    []rod
+	moves   []move
+	penalty penalty
+	search  search
+}
+
+func (f *fibers) reset(cell geometry.Cell, particles []geometry.Particle, state *orientation.State) {
+	f.cell, f.particles = cell, particles
+	f.moves = append(f.moves[:0], make([]move, len(particles))...)
+	f.rods = f.rods[:0]
+	longest := 0.0
+	for i := range particles {
+		length := particles[i].Length
+		f.rods = append(f.rods, rod{axis: particles[i].Axis.Single(), half: float32(length / 2), spin: float32(12 / (length * length))})
+		longest = max(longest, length)
+	}
+	tolerance := overlapTolerance * 2 * particles[0].Radius
+	f.tolerance, f.reach = float32(tolerance), 2*particles[0].Reach*(1+rounding)+tolerance+rounding*longest
+	f.penalty.reset(state)
+}
+
+// commit brings the particles up to date.
+func (f *fibers) commit() {
+	for i := range f.particles {
+		p, rod := &f.particles[i], &f.rods[i]
+		p.Centre, p.Axis = f.cell.Wrap(p.Centre.Add(rod.shift.Double())), rod.axis.Double().Unit()
+		rod.shift = geometry.Vec32{}
+	}
+}
+
+func (f *fibers) Search(pairs []descent.Pair, skin float32) []descent.Pair {
+	f.commit()
+	return f.search.run(pairs, f, skin)
+}
+
+func (f *fibers) Drift() (furthest float32) {
+	for i := range f.rods {
+		rod := &f.rods[i]
+		turn := rod.axis.Sub(f.particles[i].Axis.Single())
+		if drift := rod.shift.Norm() + float32(rod.half*turn.Norm()); drift > furthest {
+			furthest = drift
+		}
+	}
+	return furthest
+}
+
+func (f *fibers) Overlaps(depths []float32, pairs []descent.Pair) { overlaps(depths, pairs, f.rods) }
+
+func (f *fibers) Step(pairs []descent.Pair) (stride float32, settled bool) {
+	worst := push(f.moves, pairs, f.rods)
+	f.penalty.measure(f.rods)
+	if worst < f.tolerance && f.penalty.squaredError < tensorTolerance*tensorTolerance {
+		return 0, true
+	}
+	return advance(f.rods, f.moves, &f.penalty.field), false
+}
+
+// Penalty is weighted so that the step is a descent on its sum with the overlap.
+func (f *fibers) Penalty() float64 {
+	inertia := 0.0
+	for i := range f.rods {
+		inertia += 1 / float64(f.rods[i].spin)
+	}
+	return penaltyStep / overlapStep * inertia * f.penalty.squaredError / 2
+}

@@ -1,0 +1,77 @@
+// Gen draws random cells of spheres, disks or fibres, and writes them as lists of particles.
+package main
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"os"
+
+	"github.com/periodize/periodize/formats/particles"
+	"github.com/periodize/periodize/internal/cli"
+	"github.com/periodize/periodize/internal/machine"
+	"github.com/periodize/periodize/stages/gen/internal/ensemble"
+)
+
+func main() {
+	cli.Main(cli.Program{
+		Name:    "gen",
+		Summary: "Draw random cells of spheres, disks or fibres.",
+		Examples: []string{
+			"gen --shape sphere --size 4 --samples 200 | voxelize | solve | reduce",
+			"gen --shape disk --size 16,8 --protocol snapshot --format csv",
+			"gen --shape fiber --size 2 --orientation 0.8,0.1,0.1 -o fibres.arrow",
+			"gen --shape sphere --size 8 --fraction 0.2 --lognormal 0.3 --coating 0.04 -o coated.arrow",
+		},
+	}, &command{})
+}
+
+// Run writes the samples.
+func (c *command) Run() error {
+	options, err := c.options()
+	if err != nil {
+		return err
+	}
+	e, err := ensemble.New(options)
+	if err != nil {
+		return cli.Usagef("%v", err)
+	}
+	if err := machine.CheckMemory(e.Memory()); err != nil {
+		return fmt.Errorf("one sample: %w", err)
+	}
+	write, newWriter := c.WriteBinary, particles.NewWriter
+	if c.Format == "csv" {
+		write, newWriter = c.WriteText, particles.NewCSVWriter
+	}
+	if err := e.CheckReach(); err != nil {
+		return err
+	}
+	if asked, held := e.Fractions(); math.Abs(held-asked) > 0.05*asked {
+		cli.Warnf("a whole number of particles makes the fraction %.4g, not %g; a larger --size comes closer", held, asked)
+	}
+	return write(func(w io.Writer) error {
+		writer, err := newWriter(w, e.Header(c.Seed, c.Samples.first, c.Samples.end), e.Columns()...)
+		if err != nil {
+			return err
+		}
+		if err := c.stream(e, writer); err != nil {
+			return err
+		}
+		return writer.Close()
+	})
+}
+
+// stream draws the samples on as many threads as there is memory for.
+func (c *command) stream(e *ensemble.Ensemble, writer *particles.Writer) error {
+	count := c.Samples.end - c.Samples.first
+	var progress *cli.Progress
+	if !c.FeedsPipe() && (c.Output.Output != "" || !cli.IsTerminal(os.Stdout)) {
+		progress = cli.NewProgress("gen", count)
+		defer progress.Close()
+	}
+	workers := max(min(int64(c.ThreadCount()), count, machine.Memory()/e.Memory()), 1)
+	return e.Stream(c.Seed, c.Samples.first, c.Samples.end, int(workers), func(sample *particles.Sample) error {
+		progress.Add(1)
+		return writer.Write(sample)
+	})
+}
