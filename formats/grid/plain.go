@@ -27,8 +27,9 @@ func plainGrid(array npy.Header) (*Grid, error) {
 	return g, nil
 }
 
-// contentHash is the same for equal grids, whatever type and order they were stored in.
-func contentHash(shape []int, labels []uint8) string {
+// SourceOf returns the Source of a grid that was not generated: a hash that is
+// the same for equal voxels, whatever kind of file held them.
+func SourceOf(shape []int, labels []uint8) string {
 	hash := sha256.New()
 	fmt.Fprintln(hash, shape)
 	hash.Write(labels)

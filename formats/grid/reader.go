@@ -88,7 +88,7 @@ func (r *Reader) ReadLabels(dst []uint8) error {
 	case r.plain:
 		err := readPlainLabels(r.in, r.array, dst)
 		if err == nil {
-			r.pending.Source = contentHash(r.pending.Shape, dst)
+			r.pending.Source = SourceOf(r.pending.Shape, dst)
 		}
 		return r.finishLabels(err)
 	}

@@ -1,0 +1,139 @@
+// Package raster draws particles into voxels by the midpoint rule: a voxel takes
+// the label of what holds its centre, surface included.
+//
+// Every shape is convex, so it meets a row of voxels along x in one run, whose
+// ends follow from a quadratic. The cost goes with the rows that particles
+// cross, and not with their volume.
+package raster
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/periodize/periodize/formats/grid"
+	"github.com/periodize/periodize/formats/particles"
+)
+
+// The labels of particles that name none, and of their shells. The matrix is 0.
+const (
+	particleLabel = 1
+	shellLabel    = 2
+)
+
+// slack, in voxels, widens every particle, so that rounding cannot drop a
+// centre that lies on a surface, such as the seam of an endless fibre.
+const slack = 1e-10
+
+// A Scene is one sample placed in its grid. It is drawn in layers: planes of
+// equal z, or in two dimensions rows of equal y. It is safe for concurrent use.
+type Scene struct {
+	sample  *particles.Sample
+	axes    [3]axis // a flat grid is one plane, through the particles' centres
+	outer   int     // the axis that counts layers
+	reaches []reach // of each particle
+}
+
+// A reach is a run of layers, which may wrap past the last.
+type reach struct{ first, count int32 }
+
+// NewScene places a sample in the shape and cell of g, with periodic images if g is periodic.
+func NewScene(sample *particles.Sample, g *grid.Grid) (*Scene, error) {
+	s := &Scene{sample: sample, outer: len(g.Shape) - 1, reaches: make([]reach, sample.Len())}
+	s.axes[2] = newAxis(1, g.Cell[0]/float64(g.Shape[0]), false)
+	for a, voxels := range g.Shape {
+		s.axes[a] = newAxis(voxels, g.Cell[a], g.Periodic)
+	}
+	layers := &s.axes[s.outer]
+	for i := range s.reaches {
+		b := s.body(i, true)
+		if g.Periodic && b.isFiber() {
+			if err := b.checkImages(g.Cell); err != nil {
+				return nil, fmt.Errorf("particle %d (counted from 0): %w", i, err)
+			}
+		}
+		if first, last := layers.span(b.centre[s.outer], b.extent(s.outer)); first <= last {
+			s.reaches[i] = reach{int32(layers.wrap(first)), int32(min(last-first+1, layers.voxels))}
+		}
+	}
+	return s, nil
+}
+
+// Layers returns the number of layers.
+func (s *Scene) Layers() int { return s.axes[s.outer].voxels }
+
+// LayerSize returns the number of voxels in a layer.
+func (s *Scene) LayerSize() int {
+	return s.axes[0].voxels * s.axes[1].voxels * s.axes[2].voxels / s.Layers()
+}
+
+// Draw fills labels, a whole number of layers long, with the layers from first on.
+// Where particles overlap, a core covers any shell, and else the later one wins.
+func (s *Scene) Draw(labels []uint8, first int) {
+	clear(labels)
+	c := canvas{labels: labels, axes: s.axes, outer: s.outer, first: first, layers: len(labels) / s.LayerSize()}
+	if s.sample.Coating != nil {
+		s.paint(&c, true)
+	}
+	s.paint(&c, false)
+}
+
+func (s *Scene) paint(c *canvas, shells bool) {
+	layers := s.Layers()
+	for i, r := range s.reaches {
+		// Two runs on a ring meet if the end of one lies within their summed length of the other's start.
+		ahead := c.first + c.layers - 1 - int(r.first)
+		if ahead < 0 {
+			ahead += layers
+		}
+		if ahead >= int(r.count)+c.layers-1 || shells && s.sample.Coating[i] == 0 {
+			continue
+		}
+		c.setLabel(s.label(i, shells))
+		switch b := s.body(i, shells); {
+		case b.radius == 0:
+		case b.isFiber():
+			c.cylinder(&b)
+		default:
+			c.ball(&b)
+		}
+	}
+}
+
+func (s *Scene) label(i int, shell bool) uint8 {
+	switch {
+	case shell:
+		return shellLabel
+	case s.sample.Label != nil:
+		return s.sample.Label[i]
+	}
+	return particleLabel
+}
+
+// body returns particle i, with or without its shell.
+func (s *Scene) body(i int, coated bool) body {
+	p := s.sample
+	b := body{radius: p.Radius[i]}
+	b.centre[0], b.centre[1] = s.axes[0].position(p.X[i]), s.axes[1].position(p.Y[i])
+	if p.Z != nil {
+		b.centre[2] = s.axes[2].position(p.Z[i])
+	}
+	if coated && p.Coating != nil {
+		b.radius += p.Coating[i]
+	}
+	margin := slack * s.axes[0].spacing
+	if b.radius > 0 {
+		b.radius += margin
+	}
+	if p.Length != nil && p.Length[i] > 0 {
+		b.halfLength = p.Length[i]/2 + margin
+		b.direction[0], b.direction[1] = p.PX[i], p.PY[i]
+		if p.PZ != nil {
+			b.direction[2] = p.PZ[i]
+		}
+		norm := math.Hypot(math.Hypot(b.direction[0], b.direction[1]), b.direction[2])
+		for a := range b.direction {
+			b.direction[a] /= norm
+		}
+	}
+	return b
+}
