@@ -8,6 +8,7 @@ import (
 	"io"
 
 	"github.com/periodize/periodize/internal/artifact"
+	"github.com/periodize/periodize/internal/textfile"
 )
 
 var errLongLine = fmt.Errorf("the line is longer than the limit of %d MiB", MaxLineBytes>>20)
@@ -57,7 +58,7 @@ func (r *Reader) read() (Record, error) {
 		if _, err := artifact.Expect(r.input, artifact.Records); err != nil {
 			return Record{}, err
 		}
-		r.lines = bufio.NewScanner(r.input)
+		r.lines = bufio.NewScanner(textfile.Decode(r.input))
 		r.lines.Buffer(make([]byte, 64<<10), MaxLineBytes)
 	}
 	for r.lines.Scan() {

@@ -1,0 +1,43 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"strconv"
+
+	"github.com/periodize/periodize/internal/cli"
+	"github.com/periodize/periodize/stages/reduce/internal/ensemble"
+)
+
+type command struct {
+	cli.Inputs `embed:""`
+	cli.Output `embed:""`
+
+	Of          string   `placeholder:"FIELD" help:"The number to average, such as k.yy, tortuosity.xx, fractions.1 or iterations (default: k.xx, or what the records have in its place)."`
+	Format      string   `enum:"table,csv,json" default:"table" help:"table, csv or json."`
+	Reference   string   `placeholder:"V|FILE" help:"Measure errors against a value, or against the records of a large cell."`
+	Expect      *int64   `placeholder:"N" help:"Fail unless each setting has N samples, and name those missing."`
+	Until       *float64 `placeholder:"REL" help:"Stop once the 99% interval is within REL of the mean, after 30 samples or more."`
+	Control     *string  `enum:"fraction" placeholder:"fraction" help:"Narrow the interval by using the ensemble's known mean fraction."`
+	Extrapolate bool     `help:"Remove the 1/size bias of snapshots or scan tiles, from two sizes or more."`
+}
+
+func (c *command) Validate() error {
+	if c.Expect != nil && *c.Expect < 1 {
+		return errors.New("--expect takes a number of samples, from 1")
+	}
+	if c.Until != nil && !(*c.Until >= 1e-15 && *c.Until < 1) {
+		return errors.New("--until takes a share of the mean, from 1e-15 to under 1: 0.001 for 0.1%")
+	}
+	if value, isValue := c.referenceValue(); isValue && !(math.Abs(value) <= ensemble.MaxMagnitude) {
+		return fmt.Errorf("--reference takes a number of at most %g, or a file of records", ensemble.MaxMagnitude)
+	}
+	return nil
+}
+
+// referenceValue returns --reference, if it is a number and not the name of a file.
+func (c *command) referenceValue() (value float64, isValue bool) {
+	value, err := strconv.ParseFloat(c.Reference, 64)
+	return value, err == nil || errors.Is(err, strconv.ErrRange)
+}

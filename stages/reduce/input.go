@@ -1,0 +1,90 @@
+package main
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/periodize/periodize/internal/cli"
+	"github.com/periodize/periodize/stages/reduce/internal/ensemble"
+	"github.com/periodize/periodize/stages/reduce/internal/summary"
+)
+
+// summarize reads the reference, so that a fault in it shows before a long run, and then the records.
+func (c *command) summarize() (*summary.Summary, error) {
+	options := summary.Options{Extrapolate: c.Extrapolate}
+	options.Field, options.Control = ensemble.ParseField(c.Of), c.Control != nil
+	if c.Expect != nil {
+		options.Expect, options.AtLeast = *c.Expect, *c.Expect
+	}
+	if c.Until != nil {
+		options.Until = *c.Until
+	}
+	var err error
+	if options.Reference, err = c.readReference(options.Field); err != nil {
+		return nil, fmt.Errorf("--reference is a number or a file of records: %w", err)
+	}
+	collector := ensemble.NewCollector(options.Options)
+	defer collector.Close()
+	if err := collect(collector, c.Inputs); err != nil {
+		return nil, err
+	}
+	return summary.Of(collector, options)
+}
+
+func (c *command) readReference(field ensemble.Field) (*summary.Reference, error) {
+	if c.Reference == "" {
+		return nil, nil
+	}
+	if value, isValue := c.referenceValue(); isValue {
+		return summary.ReferenceValue(value), nil
+	}
+	collector := ensemble.NewCollector(ensemble.Options{Field: field})
+	defer collector.Close()
+	if err := collect(collector, cli.Inputs{Files: []string{c.Reference}}); err != nil {
+		return nil, err
+	}
+	return summary.ReferenceRecords(collector)
+}
+
+func collect(collector *ensemble.Collector, inputs cli.Inputs) error {
+	files := inputs.Files
+	return inputs.Each(func(name string, r *bufio.Reader) error {
+		info, err := os.Stdin.Stat()
+		if len(files) > 0 {
+			if files[0] != "-" {
+				info, err = os.Stat(files[0])
+			}
+			files = files[1:]
+		}
+		if err != nil || !info.Mode().IsRegular() {
+			// The stage that feeds a pipe draws the progress.
+			stopped, err := collector.Read(name, r, true)
+			if stopped && cli.IsTerminal(os.Stderr) {
+				cli.Notef("%s: stopped at the wanted precision; any further setting in it was not read", name)
+			}
+			return err
+		}
+		progress := cli.NewProgress("reading MB", info.Size()>>20)
+		defer progress.Close()
+		_, err = collector.Read(name, &meter{r: r, progress: progress}, false)
+		return err
+	})
+}
+
+// A meter shows how many MB have been read.
+type meter struct {
+	r        io.Reader
+	progress *cli.Progress
+	bytes    int64
+}
+
+func (m *meter) Read(p []byte) (int, error) {
+	n, err := m.r.Read(p)
+	before := m.bytes >> 20
+	if m.bytes += int64(n); m.bytes>>20 > before {
+		m.progress.Add(m.bytes>>20 - before)
+	}
+	return n, err
+}

@@ -1,0 +1,116 @@
+package digest
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/periodize/periodize/stages/reduce/internal/estimate"
+	"github.com/periodize/periodize/stages/reduce/internal/summary"
+)
+
+// advise answers "how large a cell, and how many?".
+func advise(s *summary.Summary) []Remark {
+	var advice []Remark
+	say := func(subject string, sentences ...string) {
+		if text := strings.Join(slices.DeleteFunc(sentences, func(s string) bool { return s == "" }), " "); text != "" {
+			advice = append(advice, Remark{subject, text})
+		}
+	}
+	for _, series := range s.Series {
+		largest := series.Rows[len(series.Rows)-1]
+		say(SeriesName(s, largest), sizeAdvice(series), scanAdvice(series))
+	}
+	if only := s.Rows[0]; len(s.Rows) == 1 && only.N > 1 {
+		say("", oneSampleAdvice(only), biasAdvice(only))
+		say("", countAdvice(only, s.Options.Until))
+	}
+	return advice
+}
+
+func sizeAdvice(series *summary.Series) string {
+	size, smallest, largest := series.SizeWithinPercent, series.Sizes[0], series.Sizes[len(series.Sizes)-1]
+	target, caveat := "the truth", ""
+	if !series.KnowsBias() {
+		target, caveat = "the mean", " That leaves out the bias, which --reference would show."
+		if series.Rows[0].HasBoundaryLayer() {
+			caveat = " That leaves out the bias of the cut faces, which --extrapolate would show."
+		}
+	}
+	claim := "One sample lies within 1% of " + target + ", 99 times in 100, "
+	switch {
+	case series.SDRate == nil:
+		return ""
+	case !size.Known():
+		return "These runs show no size at which one sample lies within 1% of " + target + ": the errors fall too slowly, or too few samples tell how fast."
+	case float64(size) == smallest:
+		return claim + "even at size " + trimmed(size, 4) + ", the smallest here." + caveat
+	case float64(size) > largest:
+		return claim + "from about size " + trimmed(roundedUp(size), 2) + ", if the fitted rates hold beyond the sizes run." + caveat
+	}
+	return claim + "from about size " + trimmed(roundedUp(size), 2) + "." + caveat
+}
+
+// scanAdvice follows the sd of a scan's tiles up to the size of the scan.
+func scanAdvice(series *summary.Series) string {
+	largest := series.Rows[len(series.Rows)-1]
+	if _, tiled := series.Rows[0].Setting["tiles"]; !tiled || series.SDRate == nil {
+		return ""
+	}
+	size := largest.Cell.Length() // the whole scan, if it has no tiles
+	if tiles, tiled := largest.Setting.Number("tiles"); tiled {
+		size *= tiles
+	}
+	spread := number(estimate.NormalQuantile*series.SDRate.At(size)) / largest.Mean.Abs()
+	if !spread.Known() {
+		return ""
+	}
+	return fmt.Sprintf("Other scans of this one's size, %s, would scatter by about ±%s.", trimmed(number(size), 3), Percent(spread, 2))
+}
+
+func oneSampleAdvice(r *summary.Row) string {
+	// The prediction interval of a further sample, which allows for an sd from few samples.
+	n := float64(r.N)
+	next := estimate.Estimate{StdErr: float64(r.Scatter.RelativeSD) * math.Sqrt(1+1/n), Freedom: n - 1}
+	spread := number(next.HalfWidth())
+	if !spread.Known() || spread < rounding {
+		return ""
+	}
+	return fmt.Sprintf("One sample lies within %s of this mean, 99 times in 100.", Percent(spread, 2))
+}
+
+func biasAdvice(r *summary.Row) string {
+	switch {
+	case isNoise(r):
+		return "The mean's distance from the reference cannot be told from noise."
+	case r.Reference != nil:
+		return "The mean's distance from the reference is real, and more samples will not remove it."
+	case len(r.Cell) > 0 && r.SD > 0:
+		return "Whether the cell is large enough takes a second size to tell."
+	}
+	return ""
+}
+
+// countAdvice prices the precisions that the row has not reached, and the one that was asked for.
+func countAdvice(r *summary.Row, until float64) string {
+	reached := r.HalfWidth() / r.Mean.Abs()
+	if !reached.Known() || reached < rounding {
+		return ""
+	}
+	var prices []string
+	for _, precision := range summary.Precisions(until) {
+		if needed := r.SamplesNeeded(precision); number(precision) < reached && needed.Known() {
+			unit := ""
+			if len(prices) == 0 {
+				unit = " samples"
+			}
+			prices = append(prices, fmt.Sprintf("%s%s for %s", Count(roundedUp(needed)), unit, precisionName(precision)))
+		}
+	}
+	text := "The mean is known to ±" + Percent(reached, 2) + "."
+	if len(prices) > 0 {
+		text += " It takes about " + enumerate(prices) + "."
+	}
+	return text
+}

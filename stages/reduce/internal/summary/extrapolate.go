@@ -1,0 +1,87 @@
+package summary
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/periodize/periodize/stages/reduce/internal/estimate"
+)
+
+// An Extrapolation is the line mean(size) = limit + Slope/size behind the row of an infinite cell.
+type Extrapolation struct {
+	Sizes []float64 `json:"sizes"` // those that were fitted
+	Slope Interval  `json:"slope"`
+}
+
+// HasBoundaryLayer reports whether the faces of the row's cells disturb it, which costs 1/size.
+func (r *Row) HasBoundaryLayer() bool {
+	protocol := r.Setting.Text("protocol")
+	return protocol != "periodized" && protocol != "poisson" || r.Setting.Text("boundary") == "fixed"
+}
+
+// extrapolate adds a row for the infinite cell after each series that has a boundary layer.
+func (s *Summary) extrapolate() error {
+	if !slices.ContainsFunc(s.Rows, (*Row).HasBoundaryLayer) {
+		return errors.New("--extrapolate removes the 1/size bias of snapshots and scans, and these cells are periodic; take the mean of the largest")
+	}
+	for _, series := range s.Series {
+		if series.Rows[0].HasBoundaryLayer() {
+			series.Limit = series.limit()
+		}
+	}
+	var rows []*Row
+	for _, row := range s.Rows {
+		rows = append(rows, row)
+		switch series := row.Series; {
+		case !row.HasBoundaryLayer():
+		case series == nil || series.Limit == nil:
+			row.warn("not extrapolated: that takes two sizes of this setting, with two samples or more each")
+		case row == series.Rows[len(series.Rows)-1]:
+			rows = append(rows, series.Limit)
+		}
+	}
+	if len(rows) == len(s.Rows) {
+		return errors.New("--extrapolate needs two sizes that share all other settings, with two samples or more each; add the records of another gen --size or ingest --tiles")
+	}
+	s.Rows = rows
+	return nil
+}
+
+// limit fits the means against 1/size. Small cells also have terms in 1/size², so the smallest are
+// dropped for as long as the line misses the means.
+func (s *Series) limit() *Row {
+	rows := slices.DeleteFunc(slices.Clone(s.Rows), func(r *Row) bool { return r.N < 2 })
+	if len(rows) < 2 {
+		return nil
+	}
+	var x, sizes []float64
+	var means []estimate.Estimate
+	for _, row := range rows {
+		x, sizes, means = append(x, 1/row.Cell.Length()), append(sizes, row.Cell.Length()), append(means, row.mean)
+	}
+	dropped := 0
+	line := estimate.FitLine(x, means)
+	for line.Misfit { // which two points never do
+		dropped++
+		line = estimate.FitLine(x[dropped:], means[dropped:])
+	}
+
+	var n int64
+	for _, row := range rows[dropped:] {
+		n += row.N
+	}
+	largest := rows[len(rows)-1]
+	limit := &Row{
+		Format: Format, Setting: without(largest.Setting, sizeKeys...).With("size", "infinite"),
+		Of: largest.Of, Field: largest.Field, Statistic: newStatistic(n, line.Intercept, math.NaN()), mean: line.Intercept,
+		Extrapolation: &Extrapolation{sizes[dropped:], newInterval(line.Slope)},
+	}
+	if dropped > 0 {
+		limit.note("Cells below size %.4g do not follow the 1/size law of the larger ones, and were left out of the extrapolation.", sizes[dropped])
+	}
+	if len(rows)-dropped == 2 {
+		limit.note("The extrapolation rests on two sizes, so nothing tests its 1/size law. A third size would.")
+	}
+	return limit
+}

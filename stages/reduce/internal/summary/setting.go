@@ -1,0 +1,114 @@
+package summary
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/periodize/periodize/formats/record"
+)
+
+var (
+	// sizeKeys are those in which the cells of one ensemble differ.
+	sizeKeys = []string{"size", "count", "tiles"}
+	// methodKeys say how a material was sampled and solved, not what it is.
+	methodKeys = []string{"protocol", "resolution", "load", "tol", "solver", "scheme", "nyquist", "boundary", "precision", "crop"}
+)
+
+func without(setting record.Setting, keys ...string) record.Setting {
+	rest := maps.Clone(setting)
+	for _, key := range keys {
+		delete(rest, key)
+	}
+	return rest
+}
+
+// differingKeys returns the keys whose value is not the same in all settings.
+func differingKeys(settings ...record.Setting) []string {
+	all := record.Setting{}
+	for _, setting := range settings {
+		maps.Copy(all, setting)
+	}
+	return slices.DeleteFunc(all.Keys(), func(key string) bool {
+		return !slices.ContainsFunc(settings, func(s record.Setting) bool { return s[key] != all[key] })
+	})
+}
+
+// compareRows orders by all but the size first, so that the rows of a series stand together.
+func compareRows(a, b *Row) int {
+	for _, key := range differingKeys(a.Setting, b.Setting) {
+		if !slices.Contains(sizeKeys, key) {
+			return compareValues(a.Setting[key], b.Setting[key])
+		}
+	}
+	return cmp.Or(cmp.Compare(a.Cell.Length(), b.Cell.Length()), cmp.Compare(a.Setting.Key(), b.Setting.Key()))
+}
+
+// compareValues orders absent values first, then false and true, numbers and text.
+func compareValues(a, b any) int {
+	parts := func(value any) (rank int, number float64, text string) {
+		switch value := value.(type) {
+		case bool:
+			if value {
+				return 2, 0, ""
+			}
+			return 1, 0, ""
+		case float64:
+			return 3, value, ""
+		case string:
+			return 4, 0, value
+		}
+		return 0, 0, ""
+	}
+	rankA, numberA, textA := parts(a)
+	rankB, numberB, textB := parts(b)
+	return cmp.Or(cmp.Compare(rankA, rankB), cmp.Compare(numberA, numberB), cmp.Compare(textA, textB))
+}
+
+// Keys returns the keys that tell the rows apart, with those of the size last. The count is left
+// out where the other keys do so without it.
+func (s *Summary) Keys() []string {
+	if s.keys != nil {
+		return s.keys
+	}
+	var settings []record.Setting
+	uncounted := map[string]bool{}
+	for _, row := range s.Rows {
+		settings = append(settings, row.Setting)
+		uncounted[without(row.Setting, "count").Key()] = true
+	}
+	keys := slices.DeleteFunc(differingKeys(settings...), func(key string) bool {
+		return key == "count" && len(uncounted) == len(s.Rows)
+	})
+	slices.SortStableFunc(keys, func(a, b string) int {
+		return cmp.Compare(slices.Index(sizeKeys, a), slices.Index(sizeKeys, b))
+	})
+	s.keys = append([]string{}, keys...)
+	return s.keys
+}
+
+// SeriesKeys returns those of Keys that tell series apart.
+func (s *Summary) SeriesKeys() []string {
+	return slices.DeleteFunc(slices.Clone(s.Keys()), func(key string) bool { return slices.Contains(sizeKeys, key) })
+}
+
+// Name returns what tells a row from the others, as in "snapshot, size 4".
+func (s *Summary) Name(row *Row) string {
+	return cmp.Or(Describe(row.Setting, s.Keys()), "the setting")
+}
+
+// Describe spells the given keys of a setting.
+func Describe(setting record.Setting, keys []string) string {
+	var parts []string
+	for _, key := range keys {
+		switch value := setting.Text(key); {
+		case value == "":
+		case key == "shape" || key == "protocol":
+			parts = append(parts, value)
+		default:
+			parts = append(parts, key+" "+value)
+		}
+	}
+	return strings.Join(parts, ", ")
+}

@@ -1,0 +1,174 @@
+// Package summary derives from the sums of ensembles what users ask: the mean and how far to trust
+// it, how its errors fall with the size of the cell, and what the next digit will cost.
+package summary
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/periodize/periodize/stages/reduce/internal/ensemble"
+	"github.com/periodize/periodize/stages/reduce/internal/estimate"
+)
+
+// Options say what to derive.
+type Options struct {
+	ensemble.Options
+	Reference   *Reference
+	Expect      int64 // samples that each setting must have
+	Extrapolate bool
+	Histograms  bool
+}
+
+// A Summary is everything that reduce has to say.
+type Summary struct {
+	Rows    []*Row    // by setting, with the sizes of a series rising
+	Series  []*Series // those of two sizes or more
+	Repeats int64     // records of a sample that was met before
+	Options Options
+
+	keys []string // what Keys returned
+}
+
+// Of summarizes the records that c has read.
+func Of(c *ensemble.Collector, options Options) (*Summary, error) {
+	ensembles, err := c.Sum()
+	if err != nil {
+		return nil, err
+	}
+	s := &Summary{Options: options}
+	for _, e := range ensembles {
+		s.Rows = append(s.Rows, newRow(e, options))
+		s.Repeats += e.Repeats
+	}
+	slices.SortFunc(s.Rows, compareRows)
+	if err := s.checkExpected(); err != nil {
+		return nil, err
+	}
+	s.joinSeries()
+	if options.Extrapolate {
+		if err := s.extrapolate(); err != nil {
+			return nil, err
+		}
+	}
+	if options.Reference != nil {
+		options.Reference.compare(s.Rows)
+	}
+	for _, series := range s.Series {
+		series.fit()
+	}
+	if err := s.countValues(c); err != nil {
+		return nil, err
+	}
+	for _, row := range s.Rows {
+		row.annotate()
+	}
+	return s, nil
+}
+
+func newRow(e *ensemble.Ensemble, options Options) *Row {
+	meanOf := func(sums *estimate.Paired) estimate.Controlled {
+		// A quantity that some samples lack does not see the whole ensemble's fraction.
+		if options.Control && sums.N() == e.Samples {
+			return sums.Controlled(e.TrueFraction)
+		}
+		return estimate.Controlled{Estimate: sums.Mean(), SD: sums.SD()}
+	}
+	statistics := func(byName map[string]*estimate.Paired) map[string]Statistic {
+		all := make(map[string]Statistic, len(byName))
+		for name, sums := range byName {
+			all[name] = newStatistic(sums.N(), meanOf(sums).Estimate, sums.SD())
+		}
+		return all
+	}
+	mean := meanOf(e.Value)
+	row := &Row{
+		Format: Format, Setting: e.Setting, Of: e.Field.Path,
+		Statistic: newStatistic(e.Value.N(), mean.Estimate, e.Value.SD()),
+		Nulls:     e.Samples - e.Value.N(), Redrawn: e.Redrawn, SolverError: e.SolverError,
+		K: statistics(e.K), Tortuosity: statistics(e.Tortuosity), Fractions: statistics(e.Fractions),
+		SamplesFor:      samplesFor(mean, Precisions(options.Until)),
+		Autocorrelation: autocorrelationOf(e),
+		Field:           e.Field, Cell: cellOf(e), ensemble: e, mean: mean.Estimate,
+	}
+	row.Scatter = scatterOf(e, row.Cell)
+	if options.Control {
+		row.Control = &Control{
+			TrueFraction: e.TrueFraction, RawMean: Number(e.Value.Mean().Value),
+			Slope: Number(mean.Slope), SD: Number(mean.SD), Gain: Number(math.Pow(e.Value.SD()/mean.SD, 2)),
+		}
+	}
+	if options.Until > 0 {
+		row.Until = &Until{options.Until, e.Closed}
+	}
+	return row
+}
+
+// Precisions returns the relative half-widths, falling, for which rows state the samples needed.
+func Precisions(until float64) []float64 {
+	precisions := []float64{1e-2, 1e-3, 1e-4}
+	if until > 0 && !slices.Contains(precisions, until) {
+		precisions = append(precisions, until)
+	}
+	slices.Sort(precisions)
+	slices.Reverse(precisions)
+	return precisions
+}
+
+// SamplesNeeded returns the number of samples for one of the Precisions.
+func (r *Row) SamplesNeeded(precision float64) Number {
+	if n, ok := r.SamplesFor[precisionKey(precision)]; ok {
+		return n
+	}
+	return Unknown
+}
+
+func precisionKey(precision float64) string { return strconv.FormatFloat(precision, 'f', -1, 64) }
+
+func samplesFor(mean estimate.Controlled, precisions []float64) map[string]Number {
+	needed := map[string]Number{}
+	for _, precision := range precisions {
+		if n := Number(estimate.SamplesFor(mean.SD, precision*math.Abs(mean.Value))); n.Known() {
+			needed[precisionKey(precision)] = n
+		}
+	}
+	return needed
+}
+
+func autocorrelationOf(e *ensemble.Ensemble) *Autocorrelation {
+	if len(e.Distance) == 0 {
+		return nil
+	}
+	a := &Autocorrelation{Distance: e.Distance}
+	for _, h := range e.H {
+		a.Mean, a.SD = append(a.Mean, Number(h.Mean().Value)), append(a.SD, Number(h.SD()))
+	}
+	return a
+}
+
+func (s *Summary) checkExpected() error {
+	var first error
+	others := 0
+	for _, row := range s.Rows {
+		missing, lacks := row.ensemble.Lacks(s.Options.Expect)
+		switch {
+		case !lacks || s.Options.Expect == 0:
+		case first != nil:
+			if others++; others <= 4 && missing != "" {
+				first = fmt.Errorf("%w; %s lacks %s", first, s.Name(row), missing)
+			}
+		case missing == "":
+			first = fmt.Errorf("%s has %d samples where %d are expected", s.Name(row), row.ensemble.Samples, s.Options.Expect)
+		default:
+			first = fmt.Errorf("%s has %d samples where %d are expected, and lacks %s", s.Name(row), row.ensemble.Samples, s.Options.Expect, missing)
+		}
+	}
+	switch {
+	case first == nil:
+		return nil
+	case others > 4:
+		first = fmt.Errorf("%w; %d settings fall short in all", first, others+1)
+	}
+	return fmt.Errorf("%w; compute the rest with gen --samples A:B, and add their records", first)
+}
