@@ -111,7 +111,7 @@ func (f *frameReader) nextBlock() error {
 	}
 	header := int(bytes[0]) | int(bytes[1])<<8 | int(bytes[2])<<16
 	size := header >> 3
-	if header>>1&3 == rleBlock {
+	if header>>1&3 == repeated {
 		size = 1
 	}
 	f.left, f.last = blockHeaderSize+size, header&1 == 1

@@ -1,20 +1,26 @@
 // Package zframe writes and reads single zstd frames (RFC 8878) that hold rows of labels.
+//
+// A general compressor spends most of its time searching for matches, and would
+// cost more than drawing a grid many times over. In a grid the best match is
+// nearly always the row before. The Encoder tries only that one, and writes
+// standard frames that any zstd reads. The Decoder is the library's.
 package zframe
 
 // Magic starts every frame.
 const Magic = "\x28\xb5\x2f\xfd"
 
 const (
-	maxBlockSize    = 128 << 10
+	blockSizeLog    = 17
+	maxBlockSize    = 1 << blockSizeLog
 	blockHeaderSize = 3
 	checksumSize    = 4
 )
 
-// Block types.
+// The types of a block, and likewise of its literals.
 const (
-	rawBlock = iota
-	rleBlock
-	compressedBlock
+	raw = iota
+	repeated
+	compressed
 )
 
 // MinSize returns a size that no frame with so many bytes of content can go below.
