@@ -19,17 +19,17 @@ func separation(pair *descent.Pair, shifts []vector) (between geometry.Vec32, di
 	return between, geometry.Sqrt(between.Square() + geometry.Tiny)
 }
 
-// overlaps gives the depth of each pair's overlap.
-func overlaps(depths []float32, pairs []descent.Pair, shifts []vector) {
+// overlapsGo gives the depth of each pair's overlap.
+func overlapsGo(depths []float32, pairs []descent.Pair, shifts []vector) {
 	for k := range pairs {
 		_, distance := separation(&pairs[k], shifts)
 		depths[k] = pairs[k].Reach - distance
 	}
 }
 
-// push adds to moves what takes each overlapping pair apart. It returns the worst overlap, relative
+// pushGo adds to moves what takes each overlapping pair apart. It returns the worst overlap, relative
 // to the pair's distance.
-func push(moves []vector, pairs []descent.Pair, shifts []vector) (worst float32) {
+func pushGo(moves []vector, pairs []descent.Pair, shifts []vector) (worst float32) {
 	for k := range pairs {
 		pair := &pairs[k]
 		between, distance := separation(pair, shifts)
@@ -46,8 +46,8 @@ func push(moves []vector, pairs []descent.Pair, shifts []vector) (worst float32)
 	return worst
 }
 
-// advance adds the moves to the shifts and clears them. It returns the square of the longest.
-func advance(shifts, moves []vector) (longest float32) {
+// advanceGo adds the moves to the shifts and clears them. It returns the square of the longest.
+func advanceGo(shifts, moves []vector) (longest float32) {
 	for i, move := range moves {
 		if square := move.Square(); square > longest {
 			longest = square

@@ -40,16 +40,16 @@ func separation(pair *descent.Pair, rods []rod) (between geometry.Vec32, distanc
 	return between, geometry.Sqrt(between.Square() + geometry.Tiny), s, t
 }
 
-// overlaps gives the depth of each pair's overlap.
-func overlaps(depths []float32, pairs []descent.Pair, rods []rod) {
+// overlapsGo gives the depth of each pair's overlap.
+func overlapsGo(depths []float32, pairs []descent.Pair, rods []rod) {
 	for k := range pairs {
 		_, distance, _, _ := separation(&pairs[k], rods)
 		depths[k] = pairs[k].Reach - distance
 	}
 }
 
-// push adds to moves what takes each overlapping pair apart. It returns the deepest overlap.
-func push(moves []move, pairs []descent.Pair, rods []rod) (worst float32) {
+// pushGo adds to moves what takes each overlapping pair apart. It returns the deepest overlap.
+func pushGo(moves []move, pairs []descent.Pair, rods []rod) (worst float32) {
 	for k := range pairs {
 		pair := &pairs[k]
 		between, distance, s, t := separation(pair, rods)
@@ -72,8 +72,8 @@ func cubics(p geometry.Vec32) [cubicTerms]float32 {
 	return [...]float32{xx * p.X, xx * p.Y, xx * p.Z, xy * p.Y, xy * p.Z, xz * p.Z, yy * p.Y, yy * p.Z, yz * p.Z, zz * p.Z}
 }
 
-// accumulate adds the rods to the sums.
-func accumulate(sums *moments, rods []rod) {
+// accumulateGo adds the rods to the sums.
+func accumulateGo(sums *moments, rods []rod) {
 	for i := range rods {
 		weighted, place := rods[i].axis.Scale(rods[i].half).Array(), 0
 		for m, cubic := range cubics(rods[i].axis) {
@@ -86,9 +86,9 @@ func accumulate(sums *moments, rods []rod) {
 	}
 }
 
-// advance applies the moves and the field, and clears the moves. It returns a bound on how far any
+// advanceGo applies the moves and the field, and clears the moves. It returns a bound on how far any
 // point of a rod went.
-func advance(rods []rod, moves []move, f *field) (stride float32) {
+func advanceGo(rods []rod, moves []move, f *field) (stride float32) {
 	for i := range rods {
 		rod := &rods[i]
 		turn := moves[i].moment.Scale(rod.spin)

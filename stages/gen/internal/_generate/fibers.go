@@ -1,0 +1,142 @@
+package main
+
+import (
+	. "github.com/mmcloughlin/avo/build"
+	. "github.com/mmcloughlin/avo/operand"
+)
+
+// A rod is shift and spin, then axis and half length. A move is shift, then moment.
+const (
+	rodSize    = 32
+	secondHalf = 16
+)
+
+var fiber = shape{rodSize, closest}
+
+func fiberKernels() {
+	fiber.overlaps()
+	pushFibers()
+	accumulate()
+	advanceFibers()
+}
+
+// closest follows geometry.Closest.
+func closest(pairs, rods array, tiny Mem) separation {
+	r, reach := pairs.offsets(rods)
+	reach = park(reach)
+	p, halfP := gather(pairs.at(rods, endI, secondHalf))
+	halfP = park(halfP)
+	q, halfQ := gather(pairs.at(rods, endJ, secondHalf))
+	halfQ = park(halfQ)
+	clamp := func(x, bound Op) Op { return most(least(x, bound), sub(zero(), bound)) }
+
+	var numerator, denominator Op
+	for a := range 3 {
+		normal := p.crossAt(q, a)
+		if term := mul(q.crossAt(r, a), normal); a == 0 {
+			numerator, denominator = term, mul(normal, normal)
+		} else {
+			numerator, denominator = add(numerator, term), add(denominator, mul(normal, normal))
+		}
+	}
+	s := clamp(div(numerator, add(denominator, tiny)), halfP)
+	cosine := p.dot(q)
+	t := clamp(add(mul(cosine, s), q.dot(r)), halfQ)
+	s = clamp(sub(mul(cosine, t), p.dot(r)), halfP)
+	result := newSeparation(r.addScaled(add, s, p).addScaled(sub, t, q), reach, tiny)
+	result.along = [2]Op{s, t}
+	return result
+}
+
+func pushFibers() {
+	kernel("push", "moves, pairs, rods", "float32")
+	moves, pairs, rods := parameter("moves", rodSize), parameter("pairs", pairSize), parameter("rods", rodSize)
+	tiny, worst := constant(tiny), newMaximum()
+	eachBlock(func() {
+		s := closest(pairs, rods, tiny)
+		depth := most(s.depth, zero())
+		worst.take(depth)
+		overlap := parkItems(s.between.scale(div(depth, s.distance)))
+		shares, _ := gather(pairs.field(shareAt))
+		levers := [2]Mem{park(mul(s.along[endI], shares[endI])), park(mul(s.along[endJ], shares[endJ]))}
+		for k := range lanes {
+			twice := YMM()
+			VBROADCASTF128(overlap(k), twice)
+			for end := range 2 {
+				factors := broadcast(pairs.share(end, k))
+				VBLENDPS(U8(0xf0), broadcast(levers[end].Offset(4*k)), factors, factors)
+				pushEnd(end, pairs.at(moves, end, 0)(k), mul(twice, factors), YMM())
+			}
+		}
+	}, pairs)
+	worst.finish()
+}
+
+// eachCubic visits the cubic terms of p in order, with the last index of each.
+func eachCubic(p vec, visit func(cubic Op, last int)) {
+	for a := range 3 {
+		for b := a; b < 3; b++ {
+			quadratic := mul(p[a], p[b])
+			for c := b; c < 3; c++ {
+				visit(mul(quadratic, p[c]), c)
+			}
+		}
+	}
+}
+
+func accumulate() {
+	kernel("accumulate", "sums, rods", "")
+	sums, rods := parameter("sums", 4*lanes), parameter("rods", rodSize)
+	eachBlock(func() {
+		place := 0
+		addNext := func(term Op) {
+			sum := sums.field(0)(place)
+			VMOVUPS(add(term, sum), sum)
+			place++
+		}
+		axis, half := gather(rods.field(secondHalf))
+		weighted := axis.scale(half)
+		eachCubic(axis, func(cubic Op, last int) {
+			for _, factor := range weighted[last:] {
+				addNext(mul(cubic, factor))
+			}
+		})
+		addNext(half)
+	}, rods)
+	finish()
+}
+
+func advanceFibers() {
+	kernel("advance", "rods, moves, field", "float32")
+	rods, moves, field := parameter("rods", rodSize), parameter("moves", rodSize), parameter("field", 12)
+	one, stride := constant(1), newMaximum()
+	eachBlock(func() {
+		shift, spin := gather(rods.field(0))
+		move, _ := gather(moves.field(0))
+		scatter(rods.field(0), shift.zip(move, add), spin)
+		travel := move.norm()
+
+		moment, _ := gather(moves.field(secondHalf))
+		turn := moment.scale(spin)
+		axis, half := gather(rods.field(secondHalf))
+		m := 0
+		nextOfField := func() (v vec) {
+			for a := range v {
+				v[a] = broadcast(field.field(4 * a)(m))
+			}
+			m++
+			return v
+		}
+		eachCubic(axis, func(cubic Op, _ int) { turn = turn.addScaled(add, cubic, nextOfField()) })
+		turn = turn.zip(nextOfField(), mul)
+		turn = turn.addScaled(sub, turn.dot(axis), axis)
+		stride.take(add(travel, mul(half, turn.norm())))
+
+		axis = axis.zip(turn, add)
+		scatter(rods.field(secondHalf), axis.scale(div(load(one), axis.norm())), half)
+		for k := range lanes {
+			VMOVUPS(zero(), moves.field(0)(k))
+		}
+	}, rods, moves)
+	stride.finish()
+}

@@ -1,0 +1,5 @@
+//go:build !amd64
+
+package contraction
+
+var overlaps, push, advance = overlapsGo, pushGo, advanceGo

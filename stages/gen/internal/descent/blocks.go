@@ -1,0 +1,29 @@
+package descent
+
+import (
+	"unsafe"
+
+	"golang.org/x/sys/cpu"
+)
+
+var vectorized = cpu.X86.HasAVX2
+
+// lanes is the number of items in a block of the assembly kernels.
+const lanes = 8
+
+// longestCall keeps calls of assembly short, since they cannot be preempted.
+const longestCall = 1 << 14
+
+// InBlocks calls kernel for runs of whole blocks among n items, if this CPU can run the assembly. It
+// returns the number of items done, and leaves the rest to the Go kernel.
+func InBlocks(n int, kernel func(first, blocks int)) (done int) {
+	for vectorized && n-done >= lanes {
+		blocks := min(n-done, longestCall) / lanes
+		kernel(done, blocks)
+		done += blocks * lanes
+	}
+	return done
+}
+
+// Floats returns the address of an item as the assembly kernels take it.
+func Floats[T any](item *T) *float32 { return (*float32)(unsafe.Pointer(item)) }
