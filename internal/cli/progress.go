@@ -26,6 +26,7 @@ type Progress struct {
 	label, note string
 	done, total int64
 	closed      bool
+	countHidden bool
 }
 
 // activeProgress is wiped before a message is printed.
@@ -49,6 +50,9 @@ func (p *Progress) Expect(n int64) { p.update(func() { p.total += n }) }
 
 // Describe shows a note beside the label.
 func (p *Progress) Describe(note string) { p.update(func() { p.note = " " + note }) }
+
+// HideCount leaves out the count, for work in units that mean nothing to users.
+func (p *Progress) HideCount() { p.update(func() { p.countHidden = true }) }
 
 // Close removes the bar for good.
 func (p *Progress) Close() {
@@ -88,10 +92,15 @@ func (p *Progress) update(change func()) {
 		if p.bar != nil {
 			_ = p.bar.Clear()
 		}
-		p.bar = progressbar.NewOptions64(total,
+		options := []progressbar.Option{
 			progressbar.OptionSetWriter(os.Stderr), progressbar.OptionSetWidth(20),
 			progressbar.OptionThrottle(progressRefresh), progressbar.OptionSetSpinnerChangeInterval(0),
-			progressbar.OptionSetPredictTime(true), progressbar.OptionShowCount())
+			progressbar.OptionSetPredictTime(true),
+		}
+		if !p.countHidden {
+			options = append(options, progressbar.OptionShowCount())
+		}
+		p.bar = progressbar.NewOptions64(total, options...)
 	}
 	p.bar.Describe(p.label + p.note)
 	_ = p.bar.Set64(p.done) // a bar that cannot be drawn is no reason to stop

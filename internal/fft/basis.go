@@ -1,0 +1,120 @@
+package fft
+
+import (
+	"math"
+	"math/cmplx"
+
+	"github.com/periodize/periodize/internal/simd"
+)
+
+// Ends says what lies beyond the ends of a row of cells.
+type Ends int
+
+// Each kind of ends has its own real basis.
+const (
+	Periodic  Ends = iota // the row again: the Hartley basis
+	Insulated             // its mirror image: cosines, as in DCT-II
+	Grounded              // its negated mirror image: sines, as in DST-II
+)
+
+// A Basis is the real orthonormal transform that diagonalizes the second difference for given ends.
+// It treats all 2·Lanes numbers of a row as separate real pencils, at the cost of one complex transform:
+// a real matrix acts on real and imaginary parts apart.
+//
+// Coefficient m is a(m)·Z(m) + b(m)·Z(n − m), where Z is the spectrum of the signal. For cosines and
+// sines the signal is first reordered: even cells rising, then odd cells falling (Makhoul, 1980).
+type Basis[T simd.Float] struct {
+	plan              *Plan[T]
+	ends              Ends
+	forward, backward []T   // a and b for each row
+	cuts              []int // between two cuts, reversing the rows maps mode m to n − m
+}
+
+// NewBasis returns the transform for n cells.
+func NewBasis[T simd.Float](kernels *simd.Kernels[T], n int, ends Ends) *Basis[T] {
+	b := &Basis[T]{plan: NewPlan(kernels, n), ends: ends, cuts: []int{n}}
+	for _, pass := range b.plan.passes {
+		b.cuts = append(b.cuts, pass.span)
+	}
+	b.cuts = append(b.cuts, 1, 0)
+	for _, mode := range b.plan.Modes() {
+		own, mirrored := b.factor(mode), b.factor((n-mode)%n)
+		b.forward = AppendComplex(b.forward, own, cmplx.Conj(own))
+		b.backward = AppendComplex(b.backward, cmplx.Conj(own), mirrored)
+	}
+	return b
+}
+
+// factor returns a(m). The transform is real, so b(m) is its conjugate.
+func (b *Basis[T]) factor(mode int) complex128 {
+	n := b.plan.n
+	if b.ends == Periodic || mode == 0 {
+		return complex(1, 1) * complex(0.5/math.Sqrt(float64(n)), 0)
+	}
+	return Root(-mode, 4*n) * complex(math.Sqrt(0.5/float64(n)), 0)
+}
+
+// Eigenvalues returns those of u ↦ 2u(j) − u(j−1) − u(j+1), in the order of the coefficients.
+func (b *Basis[T]) Eigenvalues() []float64 {
+	n := b.plan.n
+	eigenvalues := make([]float64, n)
+	for at, mode := range b.plan.Modes() {
+		switch b.ends {
+		case Periodic:
+			mode *= 2
+		case Grounded:
+			mode = n - mode
+		}
+		sine := imag(Root(mode, 4*n))
+		eigenvalues[at] = 4 * sine * sine
+	}
+	return eigenvalues
+}
+
+// ScratchLen returns the length of the scratch slice that the transforms need.
+func (b *Basis[T]) ScratchLen() int { return b.plan.n*b.plan.row + b.plan.ScratchLen() }
+
+// Forward turns cells into coefficients. The rows of each lie a stride apart, and may be the same.
+func (b *Basis[T]) Forward(coefficients []T, coefficientStride int, cells []T, cellStride int, scratch []T) {
+	p := b.plan
+	pencil, scratch := scratch[:p.n*p.row], scratch[p.n*p.row:]
+	if b.ends == Periodic {
+		p.Forward(pencil, cells, cellStride, scratch)
+	} else {
+		p.kernels.CopyRows(pencil, cells, 1, 0, p.row, 0, 2*cellStride, (p.n+1)/2)
+		p.kernels.CopyRows(pencil, cells, b.oddSign(), (p.n-1)*p.row, -p.row, cellStride, 2*cellStride, p.n/2)
+		p.Forward(pencil, pencil, p.row, scratch)
+	}
+	b.mirror(coefficients, coefficientStride, pencil, p.row, b.forward)
+}
+
+// Backward is the inverse of Forward.
+func (b *Basis[T]) Backward(cells []T, cellStride int, coefficients []T, coefficientStride int, scratch []T) {
+	p := b.plan
+	pencil, scratch := scratch[:p.n*p.row], scratch[p.n*p.row:]
+	b.mirror(pencil, p.row, coefficients, coefficientStride, b.backward)
+	if b.ends == Periodic {
+		p.Backward(cells, cellStride, pencil, scratch)
+		return
+	}
+	p.Backward(pencil, p.row, pencil, scratch)
+	p.kernels.CopyRows(cells, pencil, 1, 0, 2*cellStride, 0, p.row, (p.n+1)/2)
+	p.kernels.CopyRows(cells, pencil, b.oddSign(), cellStride, 2*cellStride, (p.n-1)*p.row, -p.row, p.n/2)
+}
+
+// oddSign turns cosines into sines.
+func (b *Basis[T]) oddSign() T {
+	if b.ends == Grounded {
+		return -1
+	}
+	return 1
+}
+
+func (b *Basis[T]) mirror(dst []T, dstStride int, src []T, srcStride int, factors []T) {
+	for i, first := range b.cuts[1:] {
+		if count := b.cuts[i] - first; count > 0 {
+			b.plan.kernels.Mirror(dst[first*dstStride:], src[first*srcStride:], factors[4*first:],
+				dstStride, srcStride, (count-1)*srcStride, count)
+		}
+	}
+}

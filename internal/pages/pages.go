@@ -1,0 +1,53 @@
+// Package pages allocates large arrays straight from the system: zeroed, aligned, on huge pages where
+// there are any, and given back at once when freed.
+package pages
+
+import (
+	"fmt"
+	"unsafe"
+
+	"github.com/periodize/periodize/internal/machine"
+)
+
+// A Block is memory that the garbage collector does not see. The zero value is empty.
+type Block struct {
+	mapped []byte
+	free   []byte
+}
+
+const alignment = 64
+
+// Size returns the bytes of a block that n elements take.
+func Size[T any](n int) int64 {
+	bytes := int64(n) * int64(unsafe.Sizeof(*new(T)))
+	return (bytes + alignment - 1) / alignment * alignment
+}
+
+// Allocate returns a block of zeros, or an error that says how much memory is lacking.
+func Allocate(size int64) (*Block, error) {
+	if err := machine.CheckMemory(size); err != nil {
+		return nil, err
+	}
+	mapped, boundary, err := reserve(int(size))
+	if err != nil {
+		return nil, fmt.Errorf("cannot allocate %s of memory: %w", machine.Bytes(size), err)
+	}
+	skip := int(-uintptr(unsafe.Pointer(&mapped[0])) % uintptr(boundary))
+	return &Block{mapped, mapped[skip:][:size]}, nil
+}
+
+// Take cuts the next n elements from a block. T must hold no pointers.
+func Take[T any](b *Block, n int) []T {
+	size := Size[T](n)
+	piece := b.free[:size]
+	b.free = b.free[size:]
+	return unsafe.Slice((*T)(unsafe.Pointer(unsafe.SliceData(piece))), n)
+}
+
+// Free gives the memory back. Nothing taken from the block may be used afterwards.
+func (b *Block) Free() {
+	if b != nil && b.mapped != nil {
+		release(b.mapped)
+		*b = Block{}
+	}
+}

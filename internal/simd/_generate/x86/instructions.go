@@ -1,0 +1,155 @@
+package x86
+
+import (
+	avo "github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+
+	"github.com/periodize/periodize/internal/simd/_generate/flow"
+)
+
+// emit prints one operation. Constants and most loads wait for their first use.
+func (f function) emit(n *flow.Node) {
+	defer f.finish()
+	source := func() operand.Mem { return f.address(n.Cursor, n.At) }
+	broadcast := f.pick(avo.VBROADCASTSS, avo.VBROADCASTSD)
+	switch n.Op {
+	case flow.Constant:
+		f.homes[n] = func() operand.Mem { return f.constants[n.Number] }
+	case flow.Scalar:
+		argument, err := avo.Param(n.Param.Name).Resolve()
+		must(err)
+		broadcast(argument.Addr, f.define(n, f.take()))
+	case flow.Load:
+		if f.outlivesStore(n) {
+			result := f.define(n, f.take())
+			avo.VMOVUPS(source(), result)
+		} else {
+			f.homes[n] = source
+		}
+	case flow.Broadcast:
+		f.recipes[n] = func(to reg.Register) { broadcast(source(), to) }
+	case flow.Widen:
+		result := f.take()
+		f.pick(avo.VCVTDQ2PS, avo.VCVTDQ2PD)(f.loadBytes(n, result), f.define(n, result))
+	case flow.Lookup:
+		f.gather(n)
+	case flow.Chunks:
+		f.loadChunks(n)
+	case flow.FMA:
+		f.multiplyAdd(n)
+	case flow.Store:
+		value := f.vector(f.fetch(n.Args[0]))
+		avo.VMOVUPS(value, source())
+	case flow.Sum:
+		f.accumulate(n)
+	case flow.Prefetch:
+		avo.PREFETCHT1(source())
+	default:
+		f.binary(n)
+	}
+}
+
+// define makes a register the holder of n.
+func (f function) define(n *flow.Node, register int) reg.Register {
+	f.holders[register] = n
+	return f.vector(register)
+}
+
+func (f function) binary(n *flow.Node) {
+	a, b := n.Args[0], n.Args[1]
+	if commutes := n.Op == flow.Add || n.Op == flow.Mul; commutes && f.inMemory(a) {
+		a, b = b, a
+	}
+	left, right := f.vector(f.fetch(a)), f.operand(b)
+	result := f.define(n, f.takeOver(a, b))
+	switch n.Op {
+	case flow.Add:
+		f.pick(avo.VADDPS, avo.VADDPD)(right, left, result)
+	case flow.Sub:
+		f.pick(avo.VSUBPS, avo.VSUBPD)(right, left, result)
+	case flow.Mul:
+		f.pick(avo.VMULPS, avo.VMULPD)(right, left, result)
+	case flow.Div:
+		f.pick(avo.VDIVPS, avo.VDIVPD)(right, left, result)
+	case flow.Shuffle:
+		f.pick(avo.VSHUFPS, avo.VSHUFPD)(operand.U8(n.Pattern), right, left, result)
+	}
+}
+
+// multiplyAdd prints a·b + c. The instruction overwrites one of its three operands, and can read
+// one other from memory.
+func (f function) multiplyAdd(n *flow.Node) {
+	a, b, c := n.Args[0], n.Args[1], n.Args[2]
+	spent := func(arg *flow.Node) bool { return f.dies(arg) && !f.inMemory(arg) }
+	if f.inMemory(a) || spent(b) && !spent(a) {
+		a, b = b, a
+	}
+	order, overwritten, second, last := 231, c, a, b
+	switch {
+	case spent(c) || !spent(a):
+	case f.inMemory(c):
+		order, overwritten, second, last = 213, a, b, c
+	default:
+		order, overwritten, second, last = 132, a, c, b
+	}
+	result, middle := f.fetch(overwritten), f.vector(f.fetch(second))
+	if !f.dies(overwritten) {
+		original := result
+		result = f.take()
+		avo.VMOVAPS(f.vector(original), f.vector(result))
+	}
+	f.fused(n, order)(f.operand(last), middle, f.vector(result))
+	f.define(n, result)
+}
+
+// loadBytes reads a byte for each lane into a register, as 32-bit integers.
+func (f function) loadBytes(n *flow.Node, register int) reg.Register {
+	integers := view(register, 4*f.Target().Lanes)
+	avo.VPMOVZXBD(f.address(n.Cursor, n.At), integers)
+	return integers
+}
+
+func (f function) gather(n *flow.Node) {
+	entries := operand.Mem{Base: f.pointers[n.Table], Index: f.loadBytes(n, f.take()), Scale: uint8(f.NumberBytes)}
+	gather, result := avo.VGATHERDPS, f.define(n, f.take())
+	if f.NumberBytes == 8 {
+		gather = avo.VGATHERDPD
+	}
+	avo.VXORPS(result, result, result) // or the gather would wait for its last value
+	if f.VectorBytes == 64 {
+		avo.KXNORW(reg.K0, reg.K0, reg.K1)
+		gather(entries, reg.K1, result)
+		return
+	}
+	everyLane := f.vector(f.take())
+	avo.VPCMPEQD(everyLane, everyLane, everyLane)
+	gather(everyLane, entries, result)
+}
+
+func (f function) loadChunks(n *flow.Node) {
+	register := f.take()
+	result := f.define(n, register)
+	avo.VMOVUPS(f.address(n.Cursor, n.At), view(register, 16))
+	for chunk := 1; chunk < f.VectorBytes/16; chunk++ {
+		source := f.address(n.Cursor, n.At.Then(n.Apart.Scaled(chunk)))
+		if f.VectorBytes == 64 {
+			avo.VINSERTF32X4(operand.U8(chunk), source, result, result)
+		} else {
+			avo.VINSERTF128(operand.U8(chunk), source, result, result)
+		}
+	}
+}
+
+func (f function) accumulate(n *flow.Node) {
+	term, sum := f.fetch(n.Args[0]), f.accumulator(n.Pattern)
+	if f.NumberBytes == 4 {
+		lower, upper := f.take(), f.take()
+		extractUpperHalf(term, upper, f.VectorBytes)
+		avo.VCVTPS2PD(view(term, f.VectorBytes/2), f.vector(lower))
+		avo.VCVTPS2PD(view(upper, f.VectorBytes/2), f.vector(upper))
+		avo.VADDPD(f.vector(upper), f.vector(lower), f.vector(lower))
+		term = lower
+	}
+	avo.VADDPD(f.vector(term), sum, sum)
+}
