@@ -31,7 +31,7 @@ func main() {
 		Examples: []string{
 			"ingest segmented.tif | solve --conductivity 0=1,255=0 --boundary fixed",
 			"ingest slices/ --threshold otsu --spacing 1,1,2.5 | render -o check.png",
-			"ingest scan.raw --raw 400,400,300 --dtype uint16 --threshold 21000 -o scan.grids",
+			"ingest scan.raw --raw 400,400,300 --dtype uint16 --threshold 21000 -o scan.grid",
 			"ingest scan.tif --threshold 90 --tiles 3 | solve --conductivity 0.0257,12 | reduce",
 		},
 	}, &command{})

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"crypto/sha256"
 	"fmt"
 	"io"
 	"slices"
@@ -9,6 +8,7 @@ import (
 
 	"github.com/periodize/periodize/formats/grid"
 	"github.com/periodize/periodize/formats/record"
+	"github.com/periodize/periodize/internal/cell"
 	"github.com/periodize/periodize/internal/cli"
 	"github.com/periodize/periodize/stages/ingest/internal/region"
 	"github.com/periodize/periodize/stages/ingest/internal/scan"
@@ -59,9 +59,9 @@ func (c *command) remark(volume *scan.Scan, plan cut) {
 
 func (c *command) writeTiles(w io.Writer, plan cut, s segmentation) error {
 	g := &grid.Grid{Shape: plan.shape(plan.tiles[0])}
-	g.Cell = c.cell(g.Shape)
+	g.Cell = c.edges(g.Shape)
 	g.Setting = c.setting(g.Cell, plan, s.thresholds)
-	g.Source = contentHash(plan.shape(plan.box), s.labels)
+	g.Source = grid.SourceOf(plan.shape(plan.box), s.labels)
 	out := grid.NewWriter(w)
 	out.Announce(int64(len(plan.tiles)))
 	for i, tile := range plan.tiles {
@@ -78,24 +78,21 @@ func (c *command) writeTiles(w io.Writer, plan cut, s segmentation) error {
 	return out.Close()
 }
 
-// cell is the edges of a tile, rounded so that 3 voxels of 0.1 make 0.3.
-func (c *command) cell(shape []int) []float64 {
-	cell := make([]float64, len(shape))
+// edges are the lengths of a tile, rounded so that 3 voxels of 0.1 make 0.3.
+func (c *command) edges(shape []int) []float64 {
+	edges := make([]float64, len(shape))
 	for a, voxels := range shape {
-		cell[a] = float64(voxels)
+		edges[a] = float64(voxels)
 		if c.Spacing != nil {
-			cell[a], _ = strconv.ParseFloat(fmt.Sprintf("%.15g", cell[a]*c.Spacing[a]), 64)
+			edges[a], _ = strconv.ParseFloat(fmt.Sprintf("%.15g", edges[a]*c.Spacing[a]), 64)
 		}
 	}
-	return cell
+	return edges
 }
 
 // setting holds the options that were not left at their defaults.
-func (c *command) setting(cell []float64, plan cut, thresholds []float64) record.Setting {
-	setting := record.Setting{"size": spell(cell)}
-	if slices.Min(cell) == slices.Max(cell) {
-		setting["size"] = cell[0]
-	}
+func (c *command) setting(edges []float64, plan cut, thresholds []float64) record.Setting {
+	setting := record.Setting{"size": cell.Size(edges)}
 	if c.Tiles > 1 {
 		setting["tiles"] = float64(c.Tiles)
 	}
@@ -114,12 +111,4 @@ func (c *command) setting(cell []float64, plan cut, thresholds []float64) record
 		setting["crop"] = plan.box.Ranges(plan.dimensions)
 	}
 	return setting
-}
-
-// contentHash names a volume by its labels, so that it is one sample in whichever format it was saved.
-func contentHash(shape []int, labels []uint8) string {
-	hash := sha256.New()
-	fmt.Fprintln(hash, shape)
-	hash.Write(labels)
-	return fmt.Sprintf("%x", hash.Sum(nil)[:16])
 }
