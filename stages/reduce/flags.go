@@ -4,7 +4,10 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"os"
+	"path/filepath"
 	"strconv"
+	"strings"
 
 	"github.com/periodize/periodize/internal/cli"
 	"github.com/periodize/periodize/stages/reduce/internal/ensemble"
@@ -21,6 +24,11 @@ type command struct {
 	Until       *float64 `placeholder:"REL" help:"Stop once the 99% interval is within REL of the mean, after 30 samples or more."`
 	Control     *string  `enum:"fraction" placeholder:"fraction" help:"Narrow the interval by using the ensemble's known mean fraction."`
 	Extrapolate bool     `help:"Remove the 1/size bias of snapshots or scan tiles, from two sizes or more."`
+
+	Report  string   `placeholder:"FILE.html" help:"Also write a self-contained page, with the tables and plots."`
+	Title   string   `placeholder:"TEXT" help:"The title of the report."`
+	Note    []string `placeholder:"TEXT" sep:"none" help:"A note at the top of the report. May be repeated."`
+	Picture []string `placeholder:"CAPTION=FILE.png" sep:"none" help:"A picture for the report. May be repeated."`
 }
 
 func (c *command) Validate() error {
@@ -32,6 +40,31 @@ func (c *command) Validate() error {
 	}
 	if value, isValue := c.referenceValue(); isValue && !(math.Abs(value) <= ensemble.MaxMagnitude) {
 		return fmt.Errorf("--reference takes a number of at most %g, or a file of records", ensemble.MaxMagnitude)
+	}
+	if c.Report == "" && (c.Title != "" || c.Note != nil || c.Picture != nil) {
+		return errors.New("--title, --note and --picture are for the report: add --report FILE.html")
+	}
+	return c.checkOutputs()
+}
+
+// checkOutputs refuses to write over records, which may have taken days.
+func (c *command) checkOutputs() error {
+	if c.Report == "-" || c.Report != "" && filepath.Clean(c.Report) == filepath.Clean(c.Output.Output) {
+		return errors.New("--report needs a file of its own")
+	}
+	for _, output := range []string{c.Report, c.Output.Output} {
+		written, err := os.Stat(output)
+		if err != nil || !written.Mode().IsRegular() {
+			continue
+		}
+		for _, input := range append([]string{c.Reference}, c.Files...) {
+			if read, err := os.Stat(input); err == nil && os.SameFile(read, written) {
+				return fmt.Errorf("%s is an input, and would be overwritten: name another file", output)
+			}
+		}
+		if strings.EqualFold(filepath.Ext(output), ".jsonl") { // as from reduce --report *.jsonl
+			return fmt.Errorf("%s is named like records, and would be overwritten: name another file", output)
+		}
 	}
 	return nil
 }

@@ -5,15 +5,37 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"strings"
 
 	"github.com/periodize/periodize/internal/cli"
 	"github.com/periodize/periodize/stages/reduce/internal/ensemble"
+	"github.com/periodize/periodize/stages/reduce/internal/report"
 	"github.com/periodize/periodize/stages/reduce/internal/summary"
 )
 
+// readCover reads what the user adds to the report.
+func (c *command) readCover() (report.Cover, error) {
+	cover := report.Cover{Title: c.Title, Notes: c.Note, Version: cli.Version}
+	for _, flag := range c.Picture {
+		caption, path := "", flag
+		if at := strings.LastIndex(flag, "="); at >= 0 {
+			caption, path = flag[:at], flag[at+1:]
+		}
+		err := cli.Inputs{Files: []string{path}}.Each(func(_ string, r *bufio.Reader) error {
+			picture, err := report.ReadPicture(caption, r)
+			cover.Pictures = append(cover.Pictures, picture)
+			return err
+		})
+		if err != nil {
+			return cover, fmt.Errorf("--picture: %w", err)
+		}
+	}
+	return cover, nil
+}
+
 // summarize reads the reference, so that a fault in it shows before a long run, and then the records.
 func (c *command) summarize() (*summary.Summary, error) {
-	options := summary.Options{Extrapolate: c.Extrapolate}
+	options := summary.Options{Extrapolate: c.Extrapolate, Histograms: c.Report != ""}
 	options.Field, options.Control = ensemble.ParseField(c.Of), c.Control != nil
 	if c.Expect != nil {
 		options.Expect, options.AtLeast = *c.Expect, *c.Expect
@@ -59,17 +81,11 @@ func collect(collector *ensemble.Collector, inputs cli.Inputs) error {
 			files = files[1:]
 		}
 		if err != nil || !info.Mode().IsRegular() {
-			// The stage that feeds a pipe draws the progress.
-			stopped, err := collector.Read(name, r, true)
-			if stopped && cli.IsTerminal(os.Stderr) {
-				cli.Notef("%s: stopped at the wanted precision; any further setting in it was not read", name)
-			}
-			return err
+			return collector.Read(name, r, true) // the stage that feeds a pipe draws the progress
 		}
 		progress := cli.NewProgress("reading MB", info.Size()>>20)
 		defer progress.Close()
-		_, err = collector.Read(name, &meter{r: r, progress: progress}, false)
-		return err
+		return collector.Read(name, &meter{r: r, progress: progress}, false)
 	})
 }
 

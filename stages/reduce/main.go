@@ -3,11 +3,14 @@
 package main
 
 import (
+	"errors"
 	"io"
 
+	"github.com/periodize/periodize/internal/atomicfile"
 	"github.com/periodize/periodize/internal/cli"
 	"github.com/periodize/periodize/stages/reduce/internal/digest"
 	"github.com/periodize/periodize/stages/reduce/internal/export"
+	"github.com/periodize/periodize/stages/reduce/internal/report"
 	"github.com/periodize/periodize/stages/reduce/internal/summary"
 )
 
@@ -25,6 +28,10 @@ func main() {
 }
 
 func (c *command) Run() error {
+	cover, err := c.readCover()
+	if err != nil {
+		return err
+	}
 	s, err := c.summarize()
 	if err != nil {
 		return err
@@ -35,7 +42,12 @@ func (c *command) Run() error {
 	for _, warning := range digest.Warnings(s) {
 		cli.Warnf("%s", warning)
 	}
-	return c.WriteText(func(w io.Writer) error { return write(w, s, c.Format) })
+	// Each is written even if the other fails, since records from a pipe cannot be read again.
+	var reportErr error
+	if c.Report != "" {
+		reportErr = atomicfile.Write(c.Report, func(w io.Writer) error { return report.Write(w, s, cover) })
+	}
+	return errors.Join(reportErr, c.WriteText(func(w io.Writer) error { return write(w, s, c.Format) }))
 }
 
 func write(w io.Writer, s *summary.Summary, format string) error {

@@ -20,7 +20,7 @@ func advise(s *summary.Summary) []Remark {
 	}
 	for _, series := range s.Series {
 		largest := series.Rows[len(series.Rows)-1]
-		say(SeriesName(s, largest), sizeAdvice(series), scanAdvice(series))
+		say(SeriesName(s, largest), sizeAdvice(series), driftAdvice(series), scanAdvice(series))
 	}
 	if only := s.Rows[0]; len(s.Rows) == 1 && only.N > 1 {
 		say("", oneSampleAdvice(only), biasAdvice(only))
@@ -50,6 +50,31 @@ func sizeAdvice(series *summary.Series) string {
 		return claim + "from about size " + trimmed(roundedUp(size), 2) + ", if the fitted rates hold beyond the sizes run." + caveat
 	}
 	return claim + "from about size " + trimmed(roundedUp(size), 2) + "." + caveat
+}
+
+func driftAdvice(series *summary.Series) string {
+	step, significant := series.LastStep()
+	if !significant || series.KnowsBias() {
+		return ""
+	}
+	last := len(series.Sizes) - 1
+	return fmt.Sprintf("The mean still moves by %s from size %s to %s.", signed(Percent(step, 2)),
+		trimmed(number(series.Sizes[last-1]), 4), trimmed(number(series.Sizes[last]), 4))
+}
+
+// Doubt says in one sentence what is known of the error that a row's interval leaves out.
+func Doubt(r *summary.Row) string {
+	switch {
+	case isNoise(r):
+		return "It agrees with the reference, " + ReferenceOf(r) + ", within noise."
+	case r.Reference != nil && r.Reference.Systematic.Value.Known():
+		return fmt.Sprintf("It lies %s from the reference, %s.", signed(Percent(r.Reference.Systematic.Value, 2)), ReferenceOf(r))
+	case r.Series != nil && r == r.Series.Rows[len(r.Series.Rows)-1]:
+		if step, significant := r.Series.LastStep(); significant {
+			return "The next smaller size differs by " + Percent(step.Abs(), 2) + ", so the cell’s own bias may exceed this interval."
+		}
+	}
+	return ""
 }
 
 // scanAdvice follows the sd of a scan's tiles up to the size of the scan.

@@ -63,7 +63,11 @@ func Warnings(s *summary.Summary) []Remark {
 func gather(s *summary.Summary, textsOf func(*summary.Row) []string) []Remark {
 	var remarks []Remark
 	about := map[string][]*summary.Row{}
+	sampled := 0
 	for _, row := range s.Rows {
+		if !row.IsLimit() {
+			sampled++
+		}
 		for _, text := range textsOf(row) {
 			if about[text] == nil {
 				remarks = append(remarks, Remark{Text: text})
@@ -72,7 +76,7 @@ func gather(s *summary.Summary, textsOf func(*summary.Row) []string) []Remark {
 		}
 	}
 	for i, remark := range remarks {
-		if rows := about[remark.Text]; len(rows) < len(s.Rows) {
+		if rows := about[remark.Text]; len(rows) != sampled || rows[0].IsLimit() {
 			remarks[i].Subject = nameRows(s, rows)
 		}
 	}
@@ -111,6 +115,7 @@ func SeriesName(s *summary.Summary, row *summary.Row) string {
 	return summary.Describe(row.Setting, s.SeriesKeys())
 }
 
+// enumerate joins items as a sentence does.
 func enumerate(items []string) string {
 	last := len(items) - 1
 	if last == 0 {

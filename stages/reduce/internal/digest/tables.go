@@ -232,7 +232,10 @@ func signed(text string) string {
 }
 
 func chances(s *summary.Summary) Table {
-	table := Table{Title: "Chance that one sample lies near the reference", Header: []string{"within 1%", "within 0.1%"}}
+	table := Table{
+		Title: "Samples near the reference", Header: []string{"within 1%", "within 0.1%"},
+		Caption: "This is the chance that a single sample gets two digits right, or three.",
+	}
 	return byRow(s, table, func(r *summary.Row) [][]string {
 		if r.Reference == nil || r.IsLimit() {
 			return nil
@@ -279,7 +282,7 @@ func scatter(s *summary.Summary) Table {
 func fractionScatter(s *summary.Summary) Table {
 	table := Table{Title: "Scatter of the filler fraction", Header: []string{"mean", "sd", "normalized sd", "integral range"}}
 	return byRow(s, table, func(r *summary.Row) [][]string {
-		if r.Scatter == nil || r.Field.IsFraction() && len(r.Fractions) <= 2 {
+		if r.Scatter == nil || r.IsOfFiller() {
 			return nil
 		}
 		c, digits := r.Scatter, spreadDigits(r.N)
@@ -308,7 +311,7 @@ func rates(s *summary.Summary) Table {
 	}
 	return labelled(firsts, s.SeriesKeys(), table, func(r *summary.Row) [][]string {
 		fraction := Rate(r.Series.FractionSDRate)
-		if r.Field.IsFraction() && len(r.Fractions) <= 2 {
+		if r.IsOfFiller() {
 			fraction = blank
 		}
 		return line(Rate(r.Series.SDRate), fraction, Rate(r.Series.BiasRate))

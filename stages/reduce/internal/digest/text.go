@@ -36,19 +36,19 @@ func (t Table) text() string {
 	for column, name := range t.Header {
 		cells := t.Column(column)
 		for i := range cells {
-			cells[i] = printable(cells[i])
+			cells[i] = Printable(cells[i])
 		}
 		if column >= t.Labels {
 			alignNumbers(cells)
 		}
-		cells = append([]string{printable(name)}, cells...)
+		cells = append([]string{Printable(name)}, cells...)
 		pad(cells, !t.IsText(column))
 		for i, cell := range cells {
 			lines[i] += indent + " " + cell
 		}
 	}
 	var text strings.Builder
-	text.WriteString(printable(t.Title) + "\n\n")
+	text.WriteString(Printable(t.Title) + "\n\n")
 	for _, line := range lines {
 		text.WriteString(strings.TrimRight(line[1:], " ") + "\n")
 	}
@@ -114,7 +114,7 @@ func pad(cells []string, flushRight bool) {
 
 func wrap(text, indent string) string {
 	var lines []string
-	for word := range strings.FieldsSeq(printable(text)) {
+	for word := range strings.FieldsSeq(Printable(text)) {
 		if last := len(lines) - 1; last >= 0 && utf8.RuneCountInString(lines[last]+word) < lineWidth {
 			lines[last] += " " + word
 		} else {
@@ -124,8 +124,8 @@ func wrap(text, indent string) string {
 	return strings.Join(lines, "\n") + "\n"
 }
 
-// printable keeps text from a setting from steering the terminal.
-func printable(text string) string {
+// Printable replaces the characters with which text from a setting could steer a terminal or break XML.
+func Printable(text string) string {
 	return strings.Map(func(r rune) rune {
 		if !unicode.IsGraphic(r) {
 			return unicode.ReplacementChar

@@ -48,22 +48,22 @@ func NewCollector(options Options) *Collector {
 // Close frees the temporary file.
 func (c *Collector) Close() { c.spool.Close() }
 
-// Read takes in the records of one input. An input that may be endless is left, and stopped is set,
-// once every ensemble that it has shown is closed. Others are read to the end, for further settings.
-func (c *Collector) Read(name string, input io.Reader, endless bool) (stopped bool, err error) {
+// Read takes in the records of one input. An input that may be endless is left once every ensemble
+// that it has shown is closed. Others are read to the end, for further settings.
+func (c *Collector) Read(name string, input io.Reader, endless bool) error {
 	c.inputs = append(c.inputs, name)
 	reader := record.NewReader(input)
 	open := map[*Ensemble]bool{}
 	for count := 1; ; count++ {
 		r, err := reader.Read()
 		if errors.Is(err, io.EOF) {
-			return false, nil
+			return nil
 		} else if err != nil {
-			return false, err
+			return err
 		}
 		e, err := c.add(&r, reader)
 		if err != nil {
-			return false, fmt.Errorf("line %d, sample %d: %w", reader.Line(), r.Sample, err)
+			return fmt.Errorf("line %d, sample %d: %w", reader.Line(), r.Sample, err)
 		}
 		switch {
 		case !endless || c.options.Until == 0:
@@ -72,7 +72,8 @@ func (c *Collector) Read(name string, input io.Reader, endless bool) (stopped bo
 		default:
 			// An ensemble closed by an earlier input must not hide those interleaved with it.
 			if delete(open, e); len(open) == 0 && count >= MinSamples {
-				return true, nil
+				e.LeftEarly = true
+				return nil
 			}
 		}
 	}

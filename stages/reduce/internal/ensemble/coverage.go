@@ -47,6 +47,11 @@ func (c *Coverage) cover(s stream, index int64) {
 	c.next = index + 1
 }
 
+// Span returns the seed and the half-open range of the indices, if one stream holds all samples.
+func (c *Coverage) Span() (seed uint64, first, end int64, single bool) {
+	return c.stream.seed, c.First, c.next, c.Streams == 1
+}
+
 // Gaps names the ranges that are missing between two samples, as --samples spells them.
 func (c *Coverage) Gaps() string { return c.spell(c.gaps, c.unlisted) }
 

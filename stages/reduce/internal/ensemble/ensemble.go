@@ -24,6 +24,8 @@ type Ensemble struct {
 	Coverage
 	// Closed is set if the ensemble reached the precision of Options.Until.
 	Closed bool
+	// LeftEarly is set if the input was left unread once this ensemble had closed.
+	LeftEarly bool
 
 	Value       *estimate.Paired // of Field
 	Least, Most float64          // of Field

@@ -9,8 +9,9 @@ import (
 	"slices"
 )
 
-// runBytes is how much is sorted in memory before it moves to the temporary file.
-const runBytes = 1 << 20
+// The first run is sorted once firstRunBytes are pending, and each later one is longer by one
+// read buffer. So sorting and merging take about the same memory, which grows as √items.
+const firstRunBytes = 128 << 10
 
 // A Spool collects items and hands them back in byte order. The zero value is ready to use.
 // Where no temporary file can be written, it keeps everything in memory.
@@ -27,7 +28,7 @@ type span struct{ start, end int }
 
 // Add stores a copy of item.
 func (s *Spool) Add(item []byte) {
-	if len(s.pending) >= runBytes {
+	if len(s.pending) >= firstRunBytes+len(s.runs)*cursorBytes {
 		s.closeRun(s.spill)
 	}
 	s.spans = append(s.spans, span{len(s.pending), len(s.pending) + len(item)})

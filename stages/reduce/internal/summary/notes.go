@@ -49,6 +49,9 @@ func (r *Row) annotateSamples() {
 	if r.Until != nil && !r.Until.Reached {
 		r.warn("the input ended after %d samples, before --until %g was reached%s", r.N, r.Until.Precision, r.untilAdvice())
 	}
+	if e.LeftEarly {
+		r.note("Reading stopped at the wanted precision. A setting that came later in the same pipe was not seen: give each a pipe or a file of its own.")
+	}
 	switch {
 	case r.N == 0:
 		r.note("Every sample has a null %s, so there is no mean. A null tortuosity means that no path crosses the sample.", r.Of)
@@ -83,7 +86,7 @@ func (r *Row) annotateInterval() {
 		r.note("The interval is narrower than the solver's own error, which it leaves out. Lower solve --tol.")
 	}
 	if precision < r.nyquistShift()*2 {
-		r.note("The paper's rule, solve --nyquist plane, shifts k on even grids by enough to matter here: for spheres at contrast 6, " +
+		r.note("The default of solve, --nyquist plane, shifts k on even grids by enough to matter here: for spheres at contrast 6, " +
 			"by +0.09%% at 64 voxels an edge, and by half that at 128. No number of samples removes it; --nyquist derivative does.")
 	}
 }

@@ -20,6 +20,9 @@ type Reference struct {
 // ReferenceValue returns a reference that is taken as exact.
 func ReferenceValue(value float64) *Reference { return &Reference{value: value} }
 
+// Value returns the reference, unless it was given as records.
+func (ref *Reference) Value() (value float64, ok bool) { return ref.value, ref.rows == nil }
+
 // ReferenceRecords returns the reference given by the records that c has read.
 func ReferenceRecords(c *ensemble.Collector) (*Reference, error) {
 	s, err := Of(c, Options{})

@@ -51,7 +51,10 @@ type Row struct {
 func (r *Row) IsLimit() bool { return r.Extrapolation != nil }
 
 // Coverage says which samples a row of finite size has.
-func (r *Row) Coverage() ensemble.Coverage { return r.ensemble.Coverage }
+func (r *Row) Coverage() *ensemble.Coverage { return &r.ensemble.Coverage }
+
+// IsOfFiller reports whether the row's field is the filler fraction, or its complement.
+func (r *Row) IsOfFiller() bool { return r.Field.IsFraction() && len(r.Fractions) <= 2 }
 
 // A Statistic is a mean with its 99% interval.
 type Statistic struct {

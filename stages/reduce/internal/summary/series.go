@@ -100,6 +100,15 @@ func (s *Series) fitPowerLaw(logarithm func(*Row) estimate.Estimate) *PowerLaw {
 	return &PowerLaw{newInterval(line.Slope), Number(math.Exp(line.Intercept.Value))}
 }
 
+// LastStep returns how far the mean moved between the two largest sizes, relative to the largest,
+// if that is more than noise.
+func (s *Series) LastStep() (step Number, significant bool) {
+	last, before := s.Rows[len(s.Rows)-1], s.Rows[len(s.Rows)-2]
+	change := estimate.Combine([]float64{1, -1}, []estimate.Estimate{last.mean, before.mean})
+	step = Number(change.Value) / last.Mean.Abs()
+	return step, step.Known() && math.Abs(change.Value) > change.HalfWidth()
+}
+
 // KnowsBias reports whether anything tells the series how far its means lie from the truth.
 func (s *Series) KnowsBias() bool { return s.Limit != nil || s.Rows[0].Reference != nil }
 

@@ -66,21 +66,23 @@ func compareValues(a, b any) int {
 	return cmp.Or(cmp.Compare(rankA, rankB), cmp.Compare(numberA, numberB), cmp.Compare(textA, textB))
 }
 
-// Keys returns the keys that tell the rows apart, with those of the size last. The count is left
-// out where the other keys do so without it.
+// Keys returns the keys that tell the rows apart, with those of the size last. A derived key is
+// left out where the other keys fix it, as the size fixes the count.
 func (s *Summary) Keys() []string {
 	if s.keys != nil {
 		return s.keys
 	}
 	var settings []record.Setting
-	uncounted := map[string]bool{}
 	for _, row := range s.Rows {
 		settings = append(settings, row.Setting)
-		uncounted[without(row.Setting, "count").Key()] = true
 	}
-	keys := slices.DeleteFunc(differingKeys(settings...), func(key string) bool {
-		return key == "count" && len(uncounted) == len(s.Rows)
-	})
+	keys := differingKeys(settings...)
+	for _, derived := range derivedKeys {
+		others := slices.DeleteFunc(slices.Clone(keys), func(key string) bool { return key == derived.key })
+		if fixes(settings, slices.DeleteFunc(slices.Clone(others), func(key string) bool { return !slices.Contains(derived.from, key) }), derived.key) {
+			keys = others
+		}
+	}
 	slices.SortStableFunc(keys, func(a, b string) int {
 		return cmp.Compare(slices.Index(sizeKeys, a), slices.Index(sizeKeys, b))
 	})
@@ -88,9 +90,39 @@ func (s *Summary) Keys() []string {
 	return s.keys
 }
 
+// derivedKeys are those that users seldom choose, each with the keys from which it may follow.
+var derivedKeys = []struct {
+	key  string
+	from []string
+}{
+	{"count", []string{"shape", "protocol", "size", "fraction", "diameter", "aspect"}},
+	{"diameter", []string{"shape", "fraction", "aspect", "lognormal"}},
+	{"method", []string{"shape"}},
+	{"resolution", []string{"shape", "aspect"}},
+	{"aspect", []string{"shape"}},
+}
+
+// fixes reports whether settings that agree in the given keys agree in the derived one too.
+func fixes(settings []record.Setting, keys []string, derived string) bool {
+	seen := map[string]any{}
+	for _, setting := range settings {
+		name := Describe(setting, keys)
+		if value, ok := seen[name]; ok && value != setting[derived] {
+			return false
+		}
+		seen[name] = setting[derived]
+	}
+	return true
+}
+
 // SeriesKeys returns those of Keys that tell series apart.
 func (s *Summary) SeriesKeys() []string {
 	return slices.DeleteFunc(slices.Clone(s.Keys()), func(key string) bool { return slices.Contains(sizeKeys, key) })
+}
+
+// MaterialKeys returns those of Keys that tell materials apart.
+func (s *Summary) MaterialKeys() []string {
+	return slices.DeleteFunc(s.SeriesKeys(), func(key string) bool { return slices.Contains(methodKeys, key) })
 }
 
 // Name returns what tells a row from the others, as in "snapshot, size 4".

@@ -1,0 +1,136 @@
+package report
+
+import (
+	"fmt"
+	"maps"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/periodize/periodize/formats/record"
+	"github.com/periodize/periodize/stages/reduce/internal/summary"
+)
+
+// A settingLine is a key with the values that it takes.
+type settingLine struct {
+	Key    string
+	Values []string
+}
+
+func settingLines(s *summary.Summary) (lines []settingLine) {
+	all := record.Setting{}
+	for _, row := range s.Rows {
+		maps.Copy(all, row.Setting)
+	}
+	for _, key := range all.Keys() {
+		line, seen := settingLine{Key: key}, map[string]bool{"": true}
+		for _, row := range s.Rows {
+			if value := row.Setting.Text(key); !seen[value] && !row.IsLimit() {
+				line.Values, seen[value] = append(line.Values, value), true
+			}
+		}
+		lines = append(lines, line)
+	}
+	return lines
+}
+
+// The keys of a setting that each stage takes back as flags.
+var (
+	genKeys = []string{
+		"shape", "protocol", "size", "method", "fraction", "diameter", "gap", "aspect", "orientation", "lognormal", "coating", "stop-after",
+	}
+	ingestKeys   = []string{"threshold", "channel", "spacing", "crop", "tiles"}
+	voxelizeKeys = []string{"resolution"}
+	solveKeys    = []string{"conductivity", "load", "tol", "solver", "scheme", "nyquist", "boundary", "precision"}
+)
+
+// commands returns shell lines that repeat the summary. It returns "" if the records do not tell
+// how they were made, as when another program wrote them.
+func commands(s *summary.Summary) string {
+	var lines, files []string
+	for _, row := range s.Rows {
+		if row.IsLimit() {
+			continue
+		}
+		stages := pipeline(row)
+		if stages == nil {
+			return ""
+		}
+		file := fmt.Sprintf("records-%d.jsonl", len(files)+1)
+		lines, files = append(lines, strings.Join(stages, " | ")+" -o "+file), append(files, file)
+	}
+	if len(files) > 3 {
+		files = []string{"records-*.jsonl"}
+	}
+	return strings.Join(append(lines, strings.Join(slices.Concat([]string{"reduce"}, files, reduceFlags(s)), " ")), "\n")
+}
+
+func pipeline(r *summary.Row) (stages []string) {
+	rest := maps.Clone(r.Setting)
+	stage := func(name string, keys []string) string {
+		for _, key := range keys {
+			if _, ok := rest[key]; ok {
+				name += " --" + key + " " + quote(rest.Text(key))
+				delete(rest, key)
+			}
+		}
+		return name
+	}
+	seed, first, end, single := r.Coverage().Span()
+	switch _, generated := rest["shape"]; {
+	case !single:
+		return nil
+	case generated:
+		// These follow from the others, and gen refuses to be told twice.
+		delete(rest, "count")
+		if _, ok := rest["aspect"]; ok {
+			delete(rest, "diameter")
+		}
+		stages = []string{stage("gen", genKeys) + fmt.Sprintf(" --seed %d --samples %d:%d", seed, first, end), stage("voxelize", voxelizeKeys)}
+	default:
+		delete(rest, "size")
+		stages = []string{stage(`ingest "$SCAN"`, ingestKeys)}
+	}
+	switch {
+	case len(r.K) > 0:
+		stages = append(stages, stage("solve", solveKeys))
+	case r.Autocorrelation != nil:
+		stages = append(stages, "measure --autocorrelation")
+	default:
+		stages = append(stages, "measure")
+	}
+	if len(rest) > 0 || r.Setting["size"] == nil {
+		return nil
+	}
+	return stages
+}
+
+func reduceFlags(s *summary.Summary) (flags []string) {
+	if path := s.Options.Field.Path; path != "" {
+		flags = append(flags, "--of", quote(path))
+	}
+	if reference := s.Options.Reference; reference != nil {
+		if value, ok := reference.Value(); ok {
+			flags = append(flags, "--reference", fmt.Sprint(value))
+		} else {
+			flags = append(flags, "--reference", `"$REFERENCE"`)
+		}
+	}
+	if s.Options.Control {
+		flags = append(flags, "--control", "fraction")
+	}
+	if s.Options.Extrapolate {
+		flags = append(flags, "--extrapolate")
+	}
+	return append(flags, "--report", "report.html")
+}
+
+var plainWord = regexp.MustCompile(`^[A-Za-z0-9.][A-Za-z0-9.,:=_+-]*$`)
+
+// quote makes text one word of a POSIX shell.
+func quote(text string) string {
+	if plainWord.MatchString(text) {
+		return text
+	}
+	return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"
+}
