@@ -9,10 +9,10 @@ package grid
 import (
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/periodize/periodize/formats/record"
+	"github.com/periodize/periodize/internal/cell"
 )
 
 // Format is the name and version that each grid carries.
@@ -52,7 +52,7 @@ func (g *Grid) check() error {
 	if slices.Max(g.Shape) > MaxEdge || g.Voxels() > MaxVoxels {
 		return fmt.Errorf("the shape %v is past the limits of %d voxels along an edge and %d in all", g.Shape, MaxEdge, MaxVoxels)
 	}
-	if len(g.Cell) != len(g.Shape) || !(slices.Min(g.Cell) > 0) || math.IsInf(slices.Max(g.Cell), 1) {
+	if len(g.Cell) != len(g.Shape) || !cell.IsValid(g.Cell) {
 		return errors.New("the cell needs one positive length for each axis of the grid")
 	}
 	return nil

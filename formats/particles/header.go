@@ -4,13 +4,12 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"math"
-	"slices"
 	"strings"
 
 	"github.com/apache/arrow/go/v17/arrow"
 
 	"github.com/periodize/periodize/formats/record"
+	"github.com/periodize/periodize/internal/cell"
 )
 
 // A Header says what the samples of a file have in common. It is zero for CSV,
@@ -27,7 +26,7 @@ type Header struct {
 }
 
 func (h Header) check() error {
-	if len(h.Cell) < 2 || len(h.Cell) > 3 || !(slices.Min(h.Cell) > 0) || math.IsInf(slices.Max(h.Cell), 1) {
+	if !cell.IsValid(h.Cell) {
 		return errors.New("the cell needs two or three positive edge lengths")
 	}
 	return nil

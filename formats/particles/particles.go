@@ -9,6 +9,7 @@ package particles
 import (
 	"fmt"
 	"math"
+	"slices"
 )
 
 // Format is the name and version that each Arrow file carries.
@@ -41,10 +42,8 @@ var realColumns = []string{"x", "y", "z", "radius", "length", "px", "py", "pz", 
 
 // real returns the column with one of the names in realColumns.
 func (s *Sample) real(name string) *[]float64 {
-	return map[string]*[]float64{
-		"x": &s.X, "y": &s.Y, "z": &s.Z, "radius": &s.Radius,
-		"length": &s.Length, "px": &s.PX, "py": &s.PY, "pz": &s.PZ, "coating": &s.Coating,
-	}[name]
+	columns := [...]*[]float64{&s.X, &s.Y, &s.Z, &s.Radius, &s.Length, &s.PX, &s.PY, &s.PZ, &s.Coating}
+	return columns[slices.Index(realColumns, name)]
 }
 
 // check vets the values of a sample whose columns are equally long.

@@ -1,11 +1,34 @@
-// Package cell spells the edges of a cell as settings hold them.
+// Package cell reads, vets and spells the edge lengths of a cell.
 package cell
 
 import (
+	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
 )
+
+// IsValid reports whether edges are two or three finite, positive lengths.
+func IsValid(edges []float64) bool {
+	return (len(edges) == 2 || len(edges) == 3) && slices.Min(edges) > 0 && !math.IsInf(slices.Max(edges), 1)
+}
+
+// Edges is the value of a flag X,Y[,Z].
+type Edges struct{ Lengths []float64 }
+
+// UnmarshalText parses the flag.
+func (e *Edges) UnmarshalText(text []byte) error {
+	e.Lengths = nil
+	for part := range strings.SplitSeq(string(text), ",") {
+		length, _ := strconv.ParseFloat(strings.TrimSpace(part), 64) // 0 or infinite, so invalid, on an error
+		e.Lengths = append(e.Lengths, length)
+	}
+	if !IsValid(e.Lengths) {
+		return fmt.Errorf("%q is not two or three positive lengths, such as 4,4,4", text)
+	}
+	return nil
+}
 
 // Size returns the value of the setting "size": one number for a cube or a
 // square, else the text "X,Y[,Z]".

@@ -29,7 +29,7 @@ func (t *Table) Number(column int) (float64, error) {
 	if err != nil {
 		value, err = strconv.ParseFloat(otherSpellings.Replace(text), 64)
 	}
-	if err != nil || math.IsNaN(value) || math.IsInf(value, 0) {
+	if err != nil || strings.Contains(text, "_") || math.IsNaN(value) || math.IsInf(value, 0) {
 		return refuse("which is not a finite number; write it like 1234.5, with no unit or grouping")
 	}
 	at := strings.IndexAny(text, ".,")

@@ -13,6 +13,7 @@ import (
 const (
 	maxRowBytes   = 1 << 20
 	maxTitleLines = 100
+	maxRowLines   = 100 // where quoted values hold line ends
 )
 
 // ErrNoHeader reports that no line at the top of a file was accepted as its header.
@@ -33,6 +34,7 @@ type Table struct {
 	header    []string // as written
 	names     []string
 	units     []string
+	namedRows bool // whether the first column only names the rows
 	row       []string
 	decimal   byte // the decimal mark, once a number has shown it
 }
@@ -55,12 +57,16 @@ func NewTable(r io.Reader, isHeader func(names []string) bool) (*Table, error) {
 			t.header, _ = split(nil, strings.TrimLeft(line, "#% "), separator)
 			t.nameColumns()
 			if isHeader(t.names) {
+				t.namedRows = len(t.names) > 0 && slices.Contains(identifiers, t.names[0])
 				return t, nil
 			}
 		}
 	}
 	return nil, ErrNoHeader
 }
+
+// identifiers are the usual names of a column that names the rows.
+var identifiers = []string{"", "id", "name", "no", "no.", "nr", "number", "particle"}
 
 var nameAndUnit = regexp.MustCompile(`^(.*?)\s*[(\[](.*)[)\]]$`)
 
@@ -90,20 +96,39 @@ func (t *Table) Next() error {
 		if err != nil {
 			return err
 		}
-		if strings.HasPrefix(line, "# ") || line == "#" || strings.HasPrefix(line, "#") && !strings.ContainsRune(line, rune(t.separator)) {
+		if t.isRemark(line) {
 			continue
 		}
 		if err := t.splitRow(line); err != nil {
 			return err
 		}
-		if len(t.row) > len(t.header) {
+		values := withoutEmptyEnd(t.row)
+		if len(values) == 0 || slices.Equal(values, withoutEmptyEnd(t.header)) {
+			continue
+		}
+		// A row may end early, but between blanks nothing shows which value it lacks.
+		if len(values) > len(t.header) || t.separator == ' ' && len(values) < len(t.header) {
 			return fmt.Errorf("line %d has %d values, but the header names %d columns; check its separators and decimal marks",
-				t.line, len(t.row), len(t.header))
+				t.line, len(values), len(t.header))
 		}
-		if len(t.row) > 0 && !slices.Equal(t.row, t.header) {
-			return nil
-		}
+		return nil
 	}
+}
+
+// isRemark tells a line that starts with # from a row whose first value does, such as "#12".
+func (t *Table) isRemark(line string) bool {
+	if !strings.HasPrefix(line, "#") {
+		return false
+	}
+	values, _ := split(nil, line, t.separator)
+	return !t.namedRows || len(values) != len(t.header) || values[0] == "#"
+}
+
+func withoutEmptyEnd(values []string) []string {
+	for len(values) > 0 && values[len(values)-1] == "" {
+		values = values[:len(values)-1]
+	}
+	return values
 }
 
 // Text returns a value of the current row, trimmed and unquoted.
@@ -120,7 +145,7 @@ func (t *Table) splitRow(line string) error {
 	var closed bool
 	for t.row, closed = split(t.row[:0], line, t.separator); !closed; t.row, closed = split(t.row[:0], line, t.separator) {
 		more, err := t.readLine()
-		if errors.Is(err, io.EOF) || t.line-first > maxTitleLines || len(line) > maxRowBytes {
+		if errors.Is(err, io.EOF) || t.line-first > maxRowLines || len(line) > maxRowBytes {
 			return fmt.Errorf("line %d opens a quotation mark that is never closed", first)
 		}
 		if err != nil {
@@ -147,13 +172,13 @@ func (t *Table) readLine() (string, error) {
 	}
 }
 
-// split appends the trimmed values of line to values, less empty ones at its
-// end. It reports whether every quoted value was closed.
+// split appends the trimmed values of line to values, and reports whether every
+// quoted one was closed.
 func split(values []string, line string, separator byte) (_ []string, closed bool) {
 	if separator == ' ' {
-		line = strings.ReplaceAll(line, "\t", " ")
+		line = strings.TrimSpace(strings.ReplaceAll(line, "\t", " "))
 	}
-	for line != "" {
+	for more := true; more; {
 		line = strings.TrimLeft(line, " ")
 		var quoted string
 		for strings.HasPrefix(line, `"`) {
@@ -167,11 +192,8 @@ func split(values []string, line string, separator byte) (_ []string, closed boo
 			}
 		}
 		var plain string
-		plain, line, _ = strings.Cut(line, string(rune(separator)))
+		plain, line, more = strings.Cut(line, string(rune(separator)))
 		values = append(values, strings.TrimSpace(quoted+plain))
-	}
-	for len(values) > 0 && values[len(values)-1] == "" {
-		values = values[:len(values)-1]
 	}
 	return values, true
 }

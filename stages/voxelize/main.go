@@ -4,8 +4,10 @@ package main
 import (
 	"errors"
 	"io"
+	"math"
 
 	"github.com/periodize/periodize/formats/grid"
+	"github.com/periodize/periodize/internal/cell"
 	"github.com/periodize/periodize/internal/cli"
 	"github.com/periodize/periodize/stages/voxelize/internal/sampling"
 	"github.com/periodize/periodize/stages/voxelize/internal/slabs"
@@ -13,8 +15,8 @@ import (
 
 type command struct {
 	cli.Inputs  `embed:""`
-	Resolution  *float64 `placeholder:"R" help:"Voxels per unit length (default: 16, and for fibres 5 per diameter)."`
-	Cell        edges    `placeholder:"X,Y[,Z]" help:"Edges of the periodic cell, for a CSV or Arrow list that another program wrote."`
+	Resolution  *float64   `placeholder:"R" help:"Voxels per unit length (default: 16, and for fibres 5 per diameter)."`
+	Cell        cell.Edges `placeholder:"X,Y[,Z]" help:"Edges of the periodic cell, for a CSV or Arrow list that another program wrote."`
 	cli.Threads `embed:""`
 	cli.Output  `embed:""`
 }
@@ -32,7 +34,7 @@ func main() {
 }
 
 func (c *command) options() sampling.Options {
-	options := sampling.Options{Cell: c.Cell.lengths}
+	options := sampling.Options{Cell: c.Cell.Lengths}
 	if c.Resolution != nil {
 		options.Resolution = *c.Resolution
 	}
@@ -40,11 +42,11 @@ func (c *command) options() sampling.Options {
 }
 
 func (c *command) Validate() (err error) {
-	if c.Resolution != nil && !isLength(*c.Resolution) {
+	if c.Resolution != nil && (!(*c.Resolution > 0) || math.IsInf(*c.Resolution, 1)) {
 		return errors.New("--resolution must be a positive number")
 	}
-	if c.Resolution != nil && c.Cell.lengths != nil {
-		_, err = sampling.Shape(c.Cell.lengths, *c.Resolution)
+	if c.Resolution != nil && c.Cell.Lengths != nil {
+		_, err = sampling.Shape(c.Cell.Lengths, *c.Resolution)
 	}
 	return err
 }

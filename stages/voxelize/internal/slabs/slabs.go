@@ -17,7 +17,7 @@ import (
 
 const (
 	// smallSlab, in voxels, is the least that is worth handing to another thread.
-	smallSlab = 2 << 20
+	smallSlab = 1 << 20
 	// maxThreads is about as many as the one writer can keep up with.
 	maxThreads = 8
 )

@@ -1,0 +1,174 @@
+package main
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/periodize/periodize/formats/grid"
+	"github.com/periodize/periodize/internal/stagetest"
+)
+
+func TestMain(m *testing.M) { stagetest.Main(m, "gen", "voxelize") }
+
+// grids runs a script and reads its output.
+func grids(t *testing.T, script string) (all []*grid.Grid) {
+	t.Helper()
+	for r := grid.NewReader(strings.NewReader(stagetest.MustShell(t, t.TempDir(), script))); ; {
+		g, err := r.Read()
+		if errors.Is(err, io.EOF) {
+			return all
+		} else if err != nil {
+			t.Fatalf("%s: %v", script, err)
+		}
+		all = append(all, g)
+	}
+}
+
+func share(g *grid.Grid, label uint8) float64 {
+	return float64(bytes.Count(g.Labels, []byte{label})) / float64(len(g.Labels))
+}
+
+func TestVoxelFractionsAverageToTheTrueOne(t *testing.T) {
+	for options, want := range map[string]float64{
+		"--shape sphere --size 2 --samples 200":                     0.3,
+		"--shape sphere --size 2 --samples 200 --protocol snapshot": 0.3,
+		"--shape disk --size 3,2 --samples 400":                     0.3,
+		"--shape disk --size 2 --samples 400 --protocol snapshot":   0.3,
+		// Three cylinders of length 1.
+		"--shape fiber --size 1 --count 3 --diameter 0.1 --samples 40":                3 * math.Pi * 0.05 * 0.05,
+		"--shape fiber --size 1 --count 3 --diameter 0.1 --coating 0.02 --samples 40": 3 * math.Pi * 0.07 * 0.07,
+	} {
+		var fractions []float64
+		for _, g := range grids(t, "gen "+options+" | voxelize") {
+			fractions = append(fractions, 1-share(g, 0))
+			if math.Abs(g.TrueFraction-want) > 1e-9 {
+				t.Fatalf("%s: the true fraction is %v, want %v", options, g.TrueFraction, want)
+			}
+		}
+		mean, sd := stat.MeanStdDev(fractions, nil)
+		if standardError := sd / math.Sqrt(float64(len(fractions))); math.Abs(mean-want) > 4*standardError {
+			t.Errorf("%s: the mean is %v ± %v, want %v", options, mean, standardError, want)
+		}
+	}
+}
+
+// Every centre of a grid is also a centre of one three times as fine.
+func TestTwoResolutionsShowOneStructure(t *testing.T) {
+	for _, options := range []string{"--shape sphere --size 3,2,2 --protocol snapshot", "--shape fiber --size 1 --fraction 0.05"} {
+		both := grids(t, "gen "+options+" -o p; voxelize --resolution 20 p; voxelize --resolution 60 p")
+		coarse, fine := both[0], both[1]
+		for i, label := range coarse.Labels {
+			x, y, z := i%coarse.Shape[0], i/coarse.Shape[0]%coarse.Shape[1], i/coarse.Shape[0]/coarse.Shape[1]
+			if label != fine.Labels[3*x+1+fine.Shape[0]*(3*y+1+fine.Shape[1]*(3*z+1))] {
+				t.Fatalf("%s: the grids differ at %d, %d, %d", options, x, y, z)
+			}
+		}
+	}
+}
+
+func TestCSVGivesTheSameVoxels(t *testing.T) {
+	for options, edges := range map[string]string{
+		"--shape sphere --size 2":                "2,2,2",
+		"--shape disk --size 3,2":                "3,2",
+		"--shape disk --size 3 --coating 0.03":   "3,3",
+		"--shape fiber --size 1 --fraction 0.05": "1,1,1",
+	} {
+		all := grids(t, fmt.Sprintf("gen %s --samples 3:5 | voxelize; gen %[1]s --samples 3:5 --format csv | voxelize --cell %s", options, edges))
+		for i, want := range all[:2] {
+			if got := all[2+i]; !bytes.Equal(got.Labels, want.Labels) || got.Sample != int64(3+i) || !got.Periodic {
+				t.Errorf("%s: sample %d differs", options, want.Sample)
+			}
+		}
+		if all[2].Setting.Key() != all[3].Setting.Key() || all[2].Source == all[3].Source {
+			t.Errorf("%s: the samples of a list must share a setting, and differ in source", options)
+		}
+	}
+}
+
+func TestDefaultResolution(t *testing.T) {
+	for script, want := range map[string][]int{
+		"gen --shape sphere --size 1,2,3 | voxelize":                                         {16, 32, 48},
+		"gen --shape fiber --size 1 --fraction 0.02 | voxelize":                              {100, 100, 100},
+		`printf 'x,y,z,radius\n1,1,0,1\n2,1,0,1\n' | voxelize --cell 2.03,1`:                 {32, 16},
+		`printf 'x,y,diameter,length,px,py\n0,0,1,9,1,1\n0,0,2,9,1,0' | voxelize --cell 4,2`: {20, 10},
+	} {
+		if got := grids(t, script)[0].Shape; !slices.Equal(got, want) {
+			t.Errorf("%s: the shape is %v, want %v", script, got, want)
+		}
+	}
+}
+
+func TestSameBytesOnAnyThreads(t *testing.T) {
+	stagetest.MustShell(t, t.TempDir(), `
+		gen --shape sphere --size 4 --samples 3 -o a; gen --shape disk --size 100,90 -o b
+		voxelize a b --resolution 35 --threads 1 -o one
+		voxelize a b --resolution 35 --threads 5 | cmp - one`)
+}
+
+func TestSlabsJoinIntoTheWholeGrid(t *testing.T) {
+	const edge, radius = 150, 70.2 // four slabs, the last one thinner
+	g := grids(t, fmt.Sprintf(`printf 'x,y,z,radius\n0,0,0,%v' | voxelize --cell %d,%[2]d,%[2]d --resolution 1`, radius, edge))[0]
+	squared := func(i int) float64 { return float64(min(2*i+1, 2*edge-2*i-1)*min(2*i+1, 2*edge-2*i-1)) / 4 }
+	for i, label := range g.Labels {
+		if inside := squared(i%edge)+squared(i/edge%edge)+squared(i/edge/edge) <= radius*radius; inside != (label == 1) {
+			t.Fatalf("voxel %d has label %d", i, label)
+		}
+	}
+}
+
+func TestFailures(t *testing.T) {
+	dir := t.TempDir()
+	stagetest.MustShell(t, dir, `gen --shape sphere --size 2 --samples 3 -o p; voxelize p -o g
+		printf 'x,y,z,radius\n0,0,0,1\n1,1,1,1\n' > list.csv; printf 'x,y,radius\n0,0,1\n' > flat.csv; : > empty`)
+	whole, err := os.ReadFile(filepath.Join(dir, "p"))
+	if err == nil {
+		err = os.WriteFile(filepath.Join(dir, "cut"), whole[:len(whole)-1], 0o644)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, c := range []struct {
+		arguments, cause string
+		status           int
+	}{
+		{"cut", "cut: the Arrow file is cut short", 1},
+		{"empty", "is empty", 1},
+		{"g", "solve", 1},
+		{"list.csv", "--cell X,Y[,Z]", 1},
+		{"list.csv --cell 2,2", "give three", 1},
+		{"flat.csv --cell 2,2,2", "no column z", 1},
+		{"p --cell 3,3,3", "its own cell", 1},
+		{"p --resolution 100000", "lower --resolution", 1},
+		{"p --resolution 0.1", "raise --resolution", 1},
+		{"p --resolution 0", "positive", 2},
+		{"p --resolution NaN", "positive", 2},
+		{"list.csv --cell 2", "two or three", 2},
+		{"list.csv --cell 2,x,2", "two or three", 2},
+		{"list.csv --cell 1e5,1e5,1e5 --resolution 1", "limits", 2},
+	} {
+		got := stagetest.Shell(t, dir, "voxelize -o out "+c.arguments)
+		if got.Status != c.status || !strings.Contains(got.Stderr, c.cause) || strings.Count(got.Stderr, "\n") != 1 {
+			t.Errorf("%s: status %d, %q; want %d, %q", c.arguments, got.Status, got.Stderr, c.status, c.cause)
+		}
+		if _, err := os.Stat(filepath.Join(dir, "out")); err == nil {
+			t.Fatalf("%s left a file", c.arguments)
+		}
+	}
+	piped := grid.NewReader(strings.NewReader(stagetest.Shell(t, dir, "voxelize cut").Stdout))
+	for err == nil {
+		_, err = piped.Read()
+	}
+	if !errors.Is(err, io.ErrUnexpectedEOF) {
+		t.Errorf("the next stage does not see the failure: %v", err)
+	}
+}
