@@ -2,6 +2,7 @@ package grid_test
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"io"
 	"log"
@@ -28,13 +29,13 @@ func Example() {
 	r := grid.NewReader(&file)
 	for {
 		g, err := r.Read()
-		if err == io.EOF {
+		if errors.Is(err, io.EOF) {
 			break
 		}
 		if err != nil {
 			log.Fatal(err)
 		}
-		fmt.Println(g.Setting.Text("shape"), g.Sample, g.Shape, g.Labels)
+		fmt.Printf("%s %d %d %d\n", g.Setting.Text("shape"), g.Sample, g.Shape, g.Labels)
 	}
 	// Output: layers 7 [3 2] [0 0 0 1 1 1]
 }
@@ -64,6 +65,6 @@ func ExampleWriter_WriteLabels() {
 	if err := r.ReadLabels(labels); err != nil {
 		log.Fatal(err)
 	}
-	fmt.Println(labels)
+	fmt.Printf("%d\n", labels)
 	// Output: [0 0 0 0 1 1 1 1 2 2 2 2]
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -12,6 +13,9 @@ import (
 
 // rowsPerChunk is small, so that the samples in a pipe are passed on soon.
 const rowsPerChunk = 1024
+
+// summaryRow matches the names of rows that spreadsheets put below a table.
+var summaryRow = regexp.MustCompile(`(?i)^((grand |sub)?totals?|sum(me)?|gesamt|mean|average):?$`)
 
 // A csvSource yields the rows of a text table.
 type csvSource struct {
@@ -66,6 +70,9 @@ func (c *csvSource) next() (chunk, error) {
 			break
 		} else if err != nil {
 			return chunk{}, err
+		}
+		if first := c.table.Text(0); summaryRow.MatchString(first) {
+			return chunk{}, fmt.Errorf("line %d starts with %q, and so is no particle; remove that row", c.table.Line(), first)
 		}
 		for i, name := range names {
 			value, err := c.table.Number(c.layout[name])

@@ -2,6 +2,7 @@ package particles_test
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"io"
 	"log"
@@ -38,7 +39,7 @@ func Example() {
 	fmt.Println("cell", r.Header().Cell, "samples to", r.Header().End)
 	for {
 		s, err := r.Read()
-		if err == io.EOF {
+		if errors.Is(err, io.EOF) {
 			break
 		}
 		if err != nil {

@@ -169,6 +169,7 @@ func TestWriterRefusesOtherColumns(t *testing.T) {
 func TestFaultsInCSV(t *testing.T) {
 	for text, cause := range map[string]string{
 		"1,2,3,4\n":                                    "header row",
+		"id,x,y,radius\na,1,2,3\nTotal,1,2,3\n":        "line 3 starts with \"Total\"",
 		"x,y,z\n1,2,3\n":                               "radius or diameter",
 		"x,y,radius\n":                                 "no particles",
 		"x,y,X,radius\n1,2,3,4\n":                      "two columns are named x",

@@ -23,7 +23,7 @@ var ErrNoHeader = errors.New("no header row")
 //
 // The separator is a comma, semicolon, tab, bar or run of blanks: the first
 // that splits a line into an acceptable header. Lines above the header, empty
-// rows, rows that start with # and repeats of the header are skipped.
+// rows, remarks that start with #, Markdown fences and repeats of the header are skipped.
 //
 // encoding/csv cannot serve: it is told its separator, takes no blanks around
 // quotes, and has no limit on a row.
@@ -96,7 +96,7 @@ func (t *Table) Next() error {
 		if err != nil {
 			return err
 		}
-		if t.isRemark(line) {
+		if t.isRemark(line) || strings.HasPrefix(line, "```") {
 			continue
 		}
 		if err := t.splitRow(line); err != nil {

@@ -44,9 +44,9 @@ func TestVoxelFractionsAverageToTheTrueOne(t *testing.T) {
 		"--shape sphere --size 2 --samples 200 --protocol snapshot": 0.3,
 		"--shape disk --size 3,2 --samples 400":                     0.3,
 		"--shape disk --size 2 --samples 400 --protocol snapshot":   0.3,
-		// Three cylinders of length 1.
-		"--shape fiber --size 1 --count 3 --diameter 0.1 --samples 40":                3 * math.Pi * 0.05 * 0.05,
-		"--shape fiber --size 1 --count 3 --diameter 0.1 --coating 0.02 --samples 40": 3 * math.Pi * 0.07 * 0.07,
+		// Three cylinders of length 1 in each unit of volume.
+		"--shape fiber --size 2 --method rsa --count 24 --diameter 0.1 --samples 20":                3 * math.Pi * 0.05 * 0.05,
+		"--shape fiber --size 2 --method rsa --count 24 --diameter 0.1 --coating 0.02 --samples 20": 3 * math.Pi * 0.07 * 0.07,
 	} {
 		var fractions []float64
 		for _, g := range grids(t, "gen "+options+" | voxelize") {
