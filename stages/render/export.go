@@ -1,0 +1,110 @@
+package main
+
+import (
+	"bytes"
+	"fmt"
+	"image"
+	"image/png"
+	"io"
+	"slices"
+
+	"github.com/periodize/periodize/formats/grid"
+	"github.com/periodize/periodize/formats/particles"
+	"github.com/periodize/periodize/internal/cell"
+	"github.com/periodize/periodize/internal/cli"
+	"github.com/periodize/periodize/internal/machine"
+	"github.com/periodize/periodize/internal/npy"
+	"github.com/periodize/periodize/stages/render/internal/flat"
+	"github.com/periodize/periodize/stages/render/internal/imagej"
+	"github.com/periodize/periodize/stages/render/internal/ink"
+	"github.com/periodize/periodize/stages/render/internal/raytrace"
+	"github.com/periodize/periodize/stages/render/internal/scene"
+	"github.com/periodize/periodize/stages/render/internal/section"
+	"github.com/periodize/periodize/stages/render/internal/vti"
+)
+
+func (c *command) drawParticles(w io.Writer, header particles.Header, sample *particles.Sample) error {
+	if given := c.Cell.Lengths; given != nil && !slices.Equal(given, header.Cell) {
+		switch {
+		case header.Cell != nil:
+			return cli.Usagef("has its own cell, of size %v; leave out --cell", cell.Size(header.Cell))
+		case sample.Len() > 0 && (sample.Z != nil) != (len(given) == 3):
+			return cli.Usagef("--cell needs three edges for a list with the column z, and two for one without")
+		}
+		header.Cell, header.Periodic = given, true
+	}
+	s, err := scene.New(sample, header.Cell, header.Periodic)
+	if err != nil {
+		return err
+	}
+	if s.Cell.Z == 0 {
+		return png.Encode(w, flat.Disks(s, c.pixels()))
+	}
+	picture, err := raytrace.Draw(s, c.pixels())
+	if err != nil {
+		return err
+	}
+	return png.Encode(w, picture)
+}
+
+func (c *command) writeGrid(w io.Writer, g *grid.Grid) error {
+	switch c.format() {
+	case vtiFormat:
+		fields, closeFields, err := openFields(c.Fields, g)
+		defer closeFields()
+		if err != nil {
+			return err
+		}
+		labels := vti.Array{Name: "labels", ItemBytes: 1, Components: 1, Data: bytes.NewReader(g.Labels)}
+		return vti.Write(w, g.Shape, g.Cell, append([]vti.Array{labels}, fields...))
+	case tiffFormat:
+		return imagej.Write(w, g.Shape, g.Cell, g.Labels)
+	case npyFormat:
+		shape := slices.Clone(g.Shape)
+		slices.Reverse(shape)
+		if err := npy.WriteHeader(w, npy.Header{Descr: "|u1", Shape: shape}); err != nil {
+			return err
+		}
+		_, err := w.Write(g.Labels)
+		return err
+	}
+	return c.drawGrid(w, g)
+}
+
+func (c *command) drawGrid(w io.Writer, g *grid.Grid) error {
+	plane, err := c.plane(g.Shape)
+	if err != nil {
+		return err
+	}
+	bounds := image.Rect(0, 0, plane.Width(), plane.Height())
+	if err := machine.CheckMemory(2 * int64(bounds.Dx()*bounds.Dy())); err != nil {
+		return fmt.Errorf("the picture %w; make the grid coarser or crop it", err)
+	}
+	labels := make([]uint8, plane.Width()*plane.Height())
+	for i := range labels {
+		labels[i] = g.Labels[plane.Voxel(i)]
+	}
+	if c.Pixels != nil {
+		bounds = flat.Fit(g.Cell[plane.Right], g.Cell[plane.Down], *c.Pixels)
+	}
+	return png.Encode(w, flat.Labels(labels, plane.Width(), ink.Phases(g.Labels), bounds))
+}
+
+func (c *command) pixels() int {
+	if c.Pixels == nil {
+		return defaultPixels
+	}
+	return *c.Pixels
+}
+
+func (c *command) plane(shape []int) (section.Plane, error) {
+	var choice section.Choice
+	if c.Slice != nil {
+		choice = *c.Slice
+	}
+	plane, err := choice.Of(shape)
+	if err != nil {
+		return plane, cli.Usagef("%w", err)
+	}
+	return plane, nil
+}

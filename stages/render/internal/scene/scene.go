@@ -1,0 +1,131 @@
+// Package scene turns a list of particles into the coloured solids that show in its cell.
+package scene
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/periodize/periodize/formats/particles"
+	"github.com/periodize/periodize/stages/render/internal/ink"
+)
+
+// MaxSolids bounds the particles of a picture, with their periodic images.
+const MaxSolids = 1 << 22
+
+// Scene is the solids that reach into a cell, to be cut off at its faces. The
+// cell has a corner at the origin, and lengths are in units of its longest edge.
+type Scene struct {
+	Cell   r3.Vec // Z is 0 in two dimensions
+	Solids []Solid
+}
+
+// New places a sample in its cell. A periodic particle appears wherever one of
+// its images enters. Without a cell, the scene is the box around the particles.
+func New(sample *particles.Sample, cell []float64, periodic bool) (*Scene, error) {
+	if sample.Len() > MaxSolids {
+		return nil, errTooMany
+	}
+	solids := solidsOf(sample)
+	var box r3.Box
+	if cell == nil {
+		box = surround(solids)
+	} else {
+		box.Max = vector(cell)
+	}
+	if sample.Z == nil && len(cell) != 3 {
+		box.Min.Z, box.Max.Z = 0, 0
+	}
+	size := box.Size()
+	scale := 1 / max(size.X, size.Y, size.Z)
+	s := &Scene{Cell: r3.Scale(scale, size)}
+	if !(s.Cell.X > 0 && s.Cell.Y > 0) {
+		return nil, errors.New("the particles span no cell; give one with --cell")
+	}
+	for _, solid := range solids {
+		solid.Centre = r3.Scale(scale, r3.Sub(solid.Centre, box.Min))
+		solid.Radius, solid.Core, solid.HalfLength = scale*solid.Radius, scale*solid.Core, scale*solid.HalfLength
+		if err := s.place(solid, periodic); err != nil {
+			return nil, err
+		}
+	}
+	return s, nil
+}
+
+var errTooMany = fmt.Errorf("there are more than %d particles and periodic images to draw; check that the radii are in the cell's unit, or draw a slice from voxelize", MaxSolids)
+
+func vector(components []float64) r3.Vec {
+	var v [3]float64
+	copy(v[:], components)
+	return r3.Vec{X: v[0], Y: v[1], Z: v[2]}
+}
+
+func solidsOf(sample *particles.Sample) []Solid {
+	colours := ink.Phases(sample.Label)
+	solids := make([]Solid, sample.Len())
+	for i := range solids {
+		at := func(column []float64) float64 {
+			if column == nil {
+				return 0
+			}
+			return column[i]
+		}
+		solids[i] = Solid{
+			Centre: r3.Vec{X: sample.X[i], Y: sample.Y[i], Z: at(sample.Z)},
+			Axis:   r3.Vec{X: at(sample.PX), Y: at(sample.PY), Z: at(sample.PZ)}, HalfLength: at(sample.Length) / 2,
+			Radius: sample.Radius[i] + at(sample.Coating), Core: sample.Radius[i],
+			Colour: colours[1],
+		}
+		if sample.Label != nil {
+			solids[i].Colour = colours[sample.Label[i]]
+		}
+	}
+	return solids
+}
+
+// surround returns a box that holds the solids with a little room to spare.
+func surround(solids []Solid) r3.Box {
+	var box r3.Box
+	for _, s := range solids {
+		reach := r3.Scale(1.02, s.Reach())
+		box = box.Union(r3.Box{Min: r3.Sub(s.Centre, reach), Max: r3.Add(s.Centre, reach)})
+	}
+	return box
+}
+
+// place adds those images of a solid that reach into the cell.
+func (s *Scene) place(solid Solid, periodic bool) error {
+	centre, reach, cell := Components(solid.Centre), Components(solid.Reach()), Components(s.Cell)
+	var lowest [3]float64 // the centre of the first image
+	counts, cut := [3]float64{1, 1, 1}, false
+	for a, edge := range cell {
+		if edge == 0 {
+			continue
+		}
+		first, last := math.Floor((-reach[a]-centre[a])/edge)+1, math.Ceil((edge+reach[a]-centre[a])/edge)-1
+		if !periodic {
+			first, last = max(first, 0), min(last, 0)
+		}
+		lowest[a], counts[a] = centre[a]+first*edge, max(0, last-first+1)
+		cut = cut || lowest[a] < reach[a] || lowest[a] > edge-reach[a]
+	}
+	images := counts[0] * counts[1] * counts[2]
+	if !(images <= float64(MaxSolids-len(s.Solids))) {
+		return errTooMany
+	}
+	if cut {
+		solid.Colour = ink.Cut(solid.Colour)
+	}
+	nx, ny := int(counts[0]), int(counts[1])
+	for i := range int(images) {
+		shift := r3.Vec{X: float64(i%nx) * cell[0], Y: float64(i/nx%ny) * cell[1], Z: float64(i/nx/ny) * cell[2]}
+		solid.Centre = r3.Add(vector(lowest[:]), shift)
+		s.Solids = append(s.Solids, solid)
+	}
+	return nil
+}
+
+// Components lists a vector's x, y and z.
+func Components(v r3.Vec) [3]float64 { return [3]float64{v.X, v.Y, v.Z} }
