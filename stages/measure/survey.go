@@ -1,0 +1,119 @@
+package main
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"sync"
+
+	"github.com/periodize/periodize/formats/grid"
+	"github.com/periodize/periodize/formats/record"
+	"github.com/periodize/periodize/internal/artifact"
+	"github.com/periodize/periodize/internal/cli"
+	"github.com/periodize/periodize/internal/machine"
+	"github.com/periodize/periodize/internal/pages"
+	"github.com/periodize/periodize/internal/simd"
+	"github.com/periodize/periodize/stages/measure/internal/autocorrelation"
+	"github.com/periodize/periodize/stages/measure/internal/census"
+)
+
+// A survey measures a stream of grids, in memory that it keeps while their geometry stays the same.
+type survey struct {
+	*command
+	kernels     *simd.Kernels[float64]
+	records     *record.Writer
+	progress    *cli.Progress
+	warnUniform sync.Once
+
+	geometry  autocorrelation.Geometry
+	memory    *pages.Block
+	labels    []uint8
+	estimator *autocorrelation.Estimator
+}
+
+func (s *survey) read(name string, in *bufio.Reader) error {
+	if _, err := artifact.Expect(in, artifact.Grids, artifact.Array); err != nil {
+		return err
+	}
+	for grids, announced := grid.NewReader(in), int64(0); ; {
+		g, err := grids.Next()
+		if errors.Is(err, io.EOF) {
+			return nil
+		} else if err != nil {
+			return err
+		}
+		s.progress.Expect(grids.Announced() - announced)
+		announced = grids.Announced()
+		if s.Periodic && !g.Periodic {
+			g.Periodic, g.Setting = true, g.Setting.With("periodic", true)
+		}
+		if err := s.prepare(g); err != nil {
+			return fmt.Errorf("sample %d: a grid of %v voxels %w; lower the resolution, or cut it with ingest --crop or --tiles", g.Sample, g.Shape, err)
+		}
+		if err := grids.ReadLabels(s.labels); err != nil {
+			return err
+		}
+		if err := s.records.Write(s.measure(name, g)); err != nil {
+			return err
+		}
+		s.progress.Add(1)
+	}
+}
+
+// prepare makes room for a grid, if all that it needs is there.
+func (s *survey) prepare(g *grid.Grid) (err error) {
+	geometry := autocorrelation.NewGeometry(g.Shape, g.Cell, g.Periodic)
+	if geometry == s.geometry {
+		return nil
+	}
+	s.release()
+	need := pages.Size[uint8](g.Voxels())
+	if s.Autocorrelation {
+		need += autocorrelation.Bytes(geometry, s.kernels, s.ThreadCount())
+	}
+	if err := machine.CheckMemory(need); err != nil {
+		return err
+	}
+	if s.memory, err = pages.Allocate(pages.Size[uint8](g.Voxels())); err != nil {
+		return err
+	}
+	s.geometry, s.labels = geometry, pages.Take[uint8](s.memory, g.Voxels())
+	if s.Autocorrelation {
+		s.estimator, err = autocorrelation.New(geometry, s.kernels, s.ThreadCount())
+	}
+	return err
+}
+
+func (s *survey) release() {
+	if s.memory != nil {
+		s.memory.Free()
+	}
+	if s.estimator != nil {
+		s.estimator.Free()
+	}
+	s.memory, s.labels, s.estimator = nil, nil, nil
+}
+
+func (s *survey) measure(name string, g *grid.Grid) record.Record {
+	counts := census.Take(s.labels, s.ThreadCount())
+	r := record.Record{Origin: g.Origin, Fractions: counts.Fractions()}
+	if !s.Autocorrelation {
+		return r
+	}
+	r.Setting = r.Setting.With("autocorrelation", true)
+	// A phase has the same h as all the others together, so the lowest label stands for those.
+	phase := uint8(slices.IndexFunc(counts[:], func(n int) bool { return n > 0 }))
+	if s.Phase != nil {
+		phase, r.Setting = *s.Phase, r.Setting.With("phase", int(*s.Phase))
+	}
+	if n := counts[phase]; 0 < n && n < len(s.labels) {
+		r.Autocorrelation = s.estimator.Measure(s.labels, phase, float64(n)/float64(len(s.labels)))
+	} else {
+		s.warnUniform.Do(func() {
+			cli.Warnf("%s: sample %d: label %d has %d of the %d voxels, so h is undefined; such records go without it", name, g.Sample, phase, n, len(s.labels))
+		})
+	}
+	return r
+}
