@@ -14,9 +14,6 @@ import (
 	"github.com/periodize/periodize/stages/ingest/internal/segment"
 )
 
-// workingBytes is room for decoders and for the compressor.
-const workingBytes = 128 << 20
-
 // segmentation is the labels of a box, and the thresholds that gave them, if any.
 type segmentation struct {
 	labels     []uint8
@@ -25,7 +22,7 @@ type segmentation struct {
 
 // segment labels a box of the scan as the flags ask.
 func (c *command) segment(volume *scan.Scan, box region.Box) (segmentation, error) {
-	if err := machine.CheckMemory(int64(box.Voxels()) + workingBytes); err != nil {
+	if err := machine.CheckMemory(int64(box.Voxels())); err != nil {
 		return segmentation{}, fmt.Errorf("a scan of %s voxels %w; take a part with --crop", scan.Dimensions(volume.Shape), err)
 	}
 	var progress *cli.Progress

@@ -107,7 +107,7 @@ func TestFaultsNameTheCauseAndTheWayOut(t *testing.T) {
 	dir := folderWith(t, line(true, 0, 1))
 	var huge bytes.Buffer
 	_ = npy.WriteHeader(&huge, npy.Header{Descr: "|u1", Shape: []int{1, 1 << 18, 1 << 18}})
-	if err := os.WriteFile(filepath.Join(dir, "huge.npy"), append(huge.Bytes(), make([]byte, 100)...), 0o666); err != nil {
+	if err := os.WriteFile(filepath.Join(dir, "huge.npy"), append(huge.Bytes(), make([]byte, 1<<20)...), 0o666); err != nil {
 		t.Fatal(err)
 	}
 	for _, c := range []struct {
