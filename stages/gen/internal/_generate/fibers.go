@@ -3,6 +3,7 @@ package main
 import (
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
+	. "github.com/mmcloughlin/avo/reg"
 )
 
 // A rod is shift and spin, then axis and half length. A move is shift, then moment.
@@ -11,11 +12,22 @@ const (
 	secondHalf = 16
 )
 
-var fiber = shape{rodSize, closest}
+var fiber = shape{
+	particleSize: rodSize,
+	measure:      closest,
+	worst:        func(depth, _ Op) Op { return depth },
+	move: func(overlap, share, along Mem) VecVirtual {
+		move, factors := YMM(), broadcast(share)
+		VBLENDPS(U8(0xf0), mul(broadcast(along), factors), factors, factors)
+		VBROADCASTF128(overlap, move)
+		VMULPS(factors, move, move)
+		return move
+	},
+}
 
 func fiberKernels() {
 	fiber.overlaps()
-	pushFibers()
+	fiber.push()
 	accumulate()
 	advanceFibers()
 }
@@ -46,30 +58,6 @@ func closest(pairs, rods array, tiny Mem) separation {
 	result := newSeparation(r.addScaled(add, s, p).addScaled(sub, t, q), reach, tiny)
 	result.along = [2]Op{s, t}
 	return result
-}
-
-func pushFibers() {
-	kernel("push", "moves, pairs, rods", "float32")
-	moves, pairs, rods := parameter("moves", rodSize), parameter("pairs", pairSize), parameter("rods", rodSize)
-	tiny, worst := constant(tiny), newMaximum()
-	eachBlock(func() {
-		s := closest(pairs, rods, tiny)
-		depth := most(s.depth, zero())
-		worst.take(depth)
-		overlap := parkItems(s.between.scale(div(depth, s.distance)))
-		shares, _ := gather(pairs.field(shareAt))
-		levers := [2]Mem{park(mul(s.along[endI], shares[endI])), park(mul(s.along[endJ], shares[endJ]))}
-		for k := range lanes {
-			twice := YMM()
-			VBROADCASTF128(overlap(k), twice)
-			for end := range 2 {
-				factors := broadcast(pairs.share(end, k))
-				VBLENDPS(U8(0xf0), broadcast(levers[end].Offset(4*k)), factors, factors)
-				pushEnd(end, pairs.at(moves, end, 0)(k), mul(twice, factors), YMM())
-			}
-		}
-	}, pairs)
-	worst.finish()
 }
 
 // eachCubic visits the cubic terms of p in order, with the last index of each.

@@ -155,7 +155,7 @@ func eachBlock(body func(), arrays ...array) {
 	JNZ(LabelRef("block"))
 }
 
-// A maximum keeps the largest of some values that are not negative.
+// A maximum keeps the largest of some values and 0.
 type maximum struct{ slot Mem }
 
 func newMaximum() maximum { return maximum{park(zero())} }

@@ -3,6 +3,7 @@ package main
 import (
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
+	. "github.com/mmcloughlin/avo/reg"
 )
 
 // The layout of a descent.Pair, which starts with its offset and reach.
@@ -25,13 +26,10 @@ func (pairs array) at(particles array, end, offset int) func(k int) Mem {
 	return func(k int) Mem {
 		index := GP64()
 		MOVL(pairs.field(indexAt+4*end)(k), index.As32())
-		SHLQ(map[int]U8{16: 4, 32: 5}[particles.size], index)
-		return Mem{Base: particles.base, Index: index, Scale: 1, Disp: offset}
+		SHLQ(U8(2), index)
+		return Mem{Base: particles.base, Index: index, Scale: uint8(particles.size / 4), Disp: offset}
 	}
 }
-
-// share returns the address of the share of one end of pair k.
-func (pairs array) share(end, k int) Mem { return pairs.field(shareAt + 4*end)(k) }
 
 // offsets returns the current vector between the centres of each pair, and its reach. Particles start
 // with their shift.
@@ -45,26 +43,6 @@ func (pairs array) offsets(particles array) (between vec, reach Op) {
 	}
 	columns := rows.transpose()
 	return vec(columns[:3]), columns[3]
-}
-
-// parkItems moves a vector to the stack as eight items whose fourth float is 0.
-func parkItems(v vec) func(k int) Mem {
-	slots := AllocLocal(16 * lanes)
-	item := func(k int) Mem { return slots.Offset(16 * k) }
-	scatter(item, v, zero())
-	return item
-}
-
-// pushEnd adds a move to the I end of a pair, or takes it from the J end. The scratch register has the
-// width of the move.
-func pushEnd(end int, total Mem, move, scratch Op) {
-	if end == endI {
-		VADDPS(total, move, scratch)
-	} else {
-		VMOVUPS(total, scratch)
-		VSUBPS(move, scratch, scratch)
-	}
-	VMOVUPS(scratch, total)
 }
 
 // A separation measures a block of pairs, as the Go function of that name does.
@@ -83,6 +61,10 @@ func newSeparation(between vec, reach Op, tiny Mem) separation {
 type shape struct {
 	particleSize int
 	measure      func(pairs, particles array, tiny Mem) separation
+	// worst picks what push returns the largest of.
+	worst func(depth, strain Op) Op
+	// move returns what one end of a pair gets, in a register as wide as a particle's move.
+	move func(overlap, share, along Mem) VecVirtual
 }
 
 func (s shape) overlaps() {

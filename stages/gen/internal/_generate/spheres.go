@@ -3,40 +3,30 @@ package main
 import (
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
+	. "github.com/mmcloughlin/avo/reg"
 )
 
 const vectorSize = 16
 
-var sphere = shape{vectorSize, func(pairs, shifts array, tiny Mem) separation {
-	between, reach := pairs.offsets(shifts)
-	return newSeparation(between, reach, tiny)
-}}
+var sphere = shape{
+	particleSize: vectorSize,
+	measure: func(pairs, shifts array, tiny Mem) separation {
+		between, reach := pairs.offsets(shifts)
+		return newSeparation(between, reach, tiny)
+	},
+	worst: func(_, strain Op) Op { return strain },
+	move: func(overlap, share, _ Mem) VecVirtual {
+		move := XMM()
+		VBROADCASTSS(share, move)
+		VMULPS(overlap, move, move)
+		return move
+	},
+}
 
 func sphereKernels() {
 	sphere.overlaps()
-	pushSpheres()
+	sphere.push()
 	advanceSpheres()
-}
-
-func pushSpheres() {
-	kernel("push", "moves, pairs, shifts", "float32")
-	moves, pairs, shifts := parameter("moves", vectorSize), parameter("pairs", pairSize), parameter("shifts", vectorSize)
-	tiny, worst := constant(tiny), newMaximum()
-	eachBlock(func() {
-		s := sphere.measure(pairs, shifts, tiny)
-		strain := div(most(s.depth, zero()), s.distance)
-		worst.take(strain)
-		overlap := parkItems(s.between.scale(strain))
-		for k := range lanes {
-			for end := range 2 {
-				move := XMM()
-				VBROADCASTSS(pairs.share(end, k), move)
-				VMULPS(overlap(k), move, move)
-				pushEnd(end, pairs.at(moves, end, 0)(k), move, XMM())
-			}
-		}
-	}, pairs)
-	worst.finish()
 }
 
 func advanceSpheres() {

@@ -20,9 +20,10 @@ const (
 	tolerance = 1e-4
 	// inflation makes up for the tolerance and for rounding, so that the result keeps the full gap.
 	inflation = 1 + 1.2*tolerance
-	// skinPerRadius sets the skin of the neighbour search from the mean inflated radius.
-	skinPerRadius = 1.0
 )
+
+// skinPerRadius sets the skin of the neighbour search from the mean inflated radius, by dimension.
+var skinPerRadius = [...]float64{2: 1.8, 3: 1.3}
 
 // A Packer keeps its buffers from one draw to the next. Its zero value is ready for use.
 type Packer struct {
@@ -68,5 +69,5 @@ func (p *Packer) removeOverlap(cell geometry.Cell, particles []geometry.Particle
 	}
 	p.spheres.reset(cell, particles, growth*inflation)
 	defer p.spheres.commit()
-	return p.descent.Run(&p.spheres, float32(skinPerRadius*growth*total/float64(len(particles))), limit)
+	return p.descent.Run(&p.spheres, float32(skinPerRadius[cell.Dim]*growth*total/float64(len(particles))), limit)
 }

@@ -16,69 +16,69 @@ block:
 	VBROADCASTF128 (CX), Y0
 	VINSERTF128    $0x01, 128(CX), Y0, Y0
 	MOVL           24(CX), SI
-	SHLQ           $0x04, SI
-	VBROADCASTF128 (DX)(SI*1), Y1
+	SHLQ           $0x02, SI
+	VBROADCASTF128 (DX)(SI*4), Y1
 	MOVL           152(CX), SI
-	SHLQ           $0x04, SI
-	VINSERTF128    $0x01, (DX)(SI*1), Y1, Y1
+	SHLQ           $0x02, SI
+	VINSERTF128    $0x01, (DX)(SI*4), Y1, Y1
 	VADDPS         Y1, Y0, Y1
 	MOVL           28(CX), SI
-	SHLQ           $0x04, SI
-	VBROADCASTF128 (DX)(SI*1), Y2
+	SHLQ           $0x02, SI
+	VBROADCASTF128 (DX)(SI*4), Y2
 	MOVL           156(CX), SI
-	SHLQ           $0x04, SI
-	VINSERTF128    $0x01, (DX)(SI*1), Y2, Y2
+	SHLQ           $0x02, SI
+	VINSERTF128    $0x01, (DX)(SI*4), Y2, Y2
 	VSUBPS         Y2, Y1, Y1
 	VBLENDPS       $0x88, Y0, Y1, Y1
 	VBROADCASTF128 32(CX), Y0
 	VINSERTF128    $0x01, 160(CX), Y0, Y0
 	MOVL           56(CX), SI
-	SHLQ           $0x04, SI
-	VBROADCASTF128 (DX)(SI*1), Y2
+	SHLQ           $0x02, SI
+	VBROADCASTF128 (DX)(SI*4), Y2
 	MOVL           184(CX), SI
-	SHLQ           $0x04, SI
-	VINSERTF128    $0x01, (DX)(SI*1), Y2, Y2
+	SHLQ           $0x02, SI
+	VINSERTF128    $0x01, (DX)(SI*4), Y2, Y2
 	VADDPS         Y2, Y0, Y2
 	MOVL           60(CX), SI
-	SHLQ           $0x04, SI
-	VBROADCASTF128 (DX)(SI*1), Y3
+	SHLQ           $0x02, SI
+	VBROADCASTF128 (DX)(SI*4), Y3
 	MOVL           188(CX), SI
-	SHLQ           $0x04, SI
-	VINSERTF128    $0x01, (DX)(SI*1), Y3, Y3
+	SHLQ           $0x02, SI
+	VINSERTF128    $0x01, (DX)(SI*4), Y3, Y3
 	VSUBPS         Y3, Y2, Y2
 	VBLENDPS       $0x88, Y0, Y2, Y2
 	VBROADCASTF128 64(CX), Y0
 	VINSERTF128    $0x01, 192(CX), Y0, Y0
 	MOVL           88(CX), SI
-	SHLQ           $0x04, SI
-	VBROADCASTF128 (DX)(SI*1), Y3
+	SHLQ           $0x02, SI
+	VBROADCASTF128 (DX)(SI*4), Y3
 	MOVL           216(CX), SI
-	SHLQ           $0x04, SI
-	VINSERTF128    $0x01, (DX)(SI*1), Y3, Y3
+	SHLQ           $0x02, SI
+	VINSERTF128    $0x01, (DX)(SI*4), Y3, Y3
 	VADDPS         Y3, Y0, Y3
 	MOVL           92(CX), SI
-	SHLQ           $0x04, SI
-	VBROADCASTF128 (DX)(SI*1), Y4
+	SHLQ           $0x02, SI
+	VBROADCASTF128 (DX)(SI*4), Y4
 	MOVL           220(CX), SI
-	SHLQ           $0x04, SI
-	VINSERTF128    $0x01, (DX)(SI*1), Y4, Y4
+	SHLQ           $0x02, SI
+	VINSERTF128    $0x01, (DX)(SI*4), Y4, Y4
 	VSUBPS         Y4, Y3, Y3
 	VBLENDPS       $0x88, Y0, Y3, Y3
 	VBROADCASTF128 96(CX), Y0
 	VINSERTF128    $0x01, 224(CX), Y0, Y0
 	MOVL           120(CX), SI
-	SHLQ           $0x04, SI
-	VBROADCASTF128 (DX)(SI*1), Y4
+	SHLQ           $0x02, SI
+	VBROADCASTF128 (DX)(SI*4), Y4
 	MOVL           248(CX), SI
-	SHLQ           $0x04, SI
-	VINSERTF128    $0x01, (DX)(SI*1), Y4, Y4
+	SHLQ           $0x02, SI
+	VINSERTF128    $0x01, (DX)(SI*4), Y4, Y4
 	VADDPS         Y4, Y0, Y4
 	MOVL           124(CX), SI
-	SHLQ           $0x04, SI
-	VBROADCASTF128 (DX)(SI*1), Y5
+	SHLQ           $0x02, SI
+	VBROADCASTF128 (DX)(SI*4), Y5
 	MOVL           252(CX), SI
-	SHLQ           $0x04, SI
-	VINSERTF128    $0x01, (DX)(SI*1), Y5, Y5
+	SHLQ           $0x02, SI
+	VINSERTF128    $0x01, (DX)(SI*4), Y5, Y5
 	VSUBPS         Y5, Y4, Y4
 	VBLENDPS       $0x88, Y0, Y4, Y4
 	VUNPCKLPS      Y2, Y1, Y0
@@ -106,87 +106,95 @@ block:
 	VZEROUPPER
 	RET
 
-// func pushAVX2(moves *float32, pairs *float32, shifts *float32, blocks int) float32
-// Requires: AVX, SSE
-TEXT ·pushAVX2(SB), $200-36
+// func pushAVX2(moves *float32, pairs *float32, particles *float32, blocks int) float32
+// Requires: AVX, BMI, SSE
+TEXT ·pushAVX2(SB), $6312-36
 	MOVQ         moves+0(FP), AX
 	MOVQ         pairs+8(FP), CX
-	MOVQ         shifts+16(FP), DX
-	MOVL         $0x03aa2425, BX
-	MOVL         BX, (SP)
+	MOVQ         particles+16(FP), DX
+	MOVQ         blocks+24(FP), BX
+	MOVL         $0x03aa2425, SI
+	MOVL         SI, (SP)
 	VBROADCASTSS (SP), Y0
 	VMOVUPS      Y0, 8(SP)
 	VXORPS       Y0, Y0, Y0
 	VMOVUPS      Y0, 40(SP)
-	MOVQ         blocks+24(FP), BX
+	LEAQ         136(SP), SI
+	ANDQ         $-64, SI
+
+batch:
+	MOVQ    CX, DI
+	VXORPS  Y0, Y0, Y0
+	VMOVUPS Y0, 6144(SI)
+	XORQ    R8, R8
 
 block:
 	VBROADCASTF128 (CX), Y0
 	VINSERTF128    $0x01, 128(CX), Y0, Y0
-	MOVL           24(CX), SI
-	SHLQ           $0x04, SI
-	VBROADCASTF128 (DX)(SI*1), Y1
-	MOVL           152(CX), SI
-	SHLQ           $0x04, SI
-	VINSERTF128    $0x01, (DX)(SI*1), Y1, Y1
+	MOVL           24(CX), R9
+	SHLQ           $0x02, R9
+	VBROADCASTF128 (DX)(R9*4), Y1
+	MOVL           152(CX), R9
+	SHLQ           $0x02, R9
+	VINSERTF128    $0x01, (DX)(R9*4), Y1, Y1
 	VADDPS         Y1, Y0, Y1
-	MOVL           28(CX), SI
-	SHLQ           $0x04, SI
-	VBROADCASTF128 (DX)(SI*1), Y2
-	MOVL           156(CX), SI
-	SHLQ           $0x04, SI
-	VINSERTF128    $0x01, (DX)(SI*1), Y2, Y2
+	MOVL           28(CX), R9
+	SHLQ           $0x02, R9
+	VBROADCASTF128 (DX)(R9*4), Y2
+	MOVL           156(CX), R9
+	SHLQ           $0x02, R9
+	VINSERTF128    $0x01, (DX)(R9*4), Y2, Y2
 	VSUBPS         Y2, Y1, Y1
 	VBLENDPS       $0x88, Y0, Y1, Y1
 	VBROADCASTF128 32(CX), Y0
 	VINSERTF128    $0x01, 160(CX), Y0, Y0
-	MOVL           56(CX), SI
-	SHLQ           $0x04, SI
-	VBROADCASTF128 (DX)(SI*1), Y2
-	MOVL           184(CX), SI
-	SHLQ           $0x04, SI
-	VINSERTF128    $0x01, (DX)(SI*1), Y2, Y2
+	MOVL           56(CX), R9
+	SHLQ           $0x02, R9
+	VBROADCASTF128 (DX)(R9*4), Y2
+	MOVL           184(CX), R9
+	SHLQ           $0x02, R9
+	VINSERTF128    $0x01, (DX)(R9*4), Y2, Y2
 	VADDPS         Y2, Y0, Y2
-	MOVL           60(CX), SI
-	SHLQ           $0x04, SI
-	VBROADCASTF128 (DX)(SI*1), Y3
-	MOVL           188(CX), SI
-	SHLQ           $0x04, SI
-	VINSERTF128    $0x01, (DX)(SI*1), Y3, Y3
+	MOVL           60(CX), R9
+	SHLQ           $0x02, R9
+	VBROADCASTF128 (DX)(R9*4), Y3
+	MOVL           188(CX), R9
+	SHLQ           $0x02, R9
+	VINSERTF128    $0x01, (DX)(R9*4), Y3, Y3
 	VSUBPS         Y3, Y2, Y2
 	VBLENDPS       $0x88, Y0, Y2, Y2
 	VBROADCASTF128 64(CX), Y0
 	VINSERTF128    $0x01, 192(CX), Y0, Y0
-	MOVL           88(CX), SI
-	SHLQ           $0x04, SI
-	VBROADCASTF128 (DX)(SI*1), Y3
-	MOVL           216(CX), SI
-	SHLQ           $0x04, SI
-	VINSERTF128    $0x01, (DX)(SI*1), Y3, Y3
+	MOVL           88(CX), R9
+	SHLQ           $0x02, R9
+	VBROADCASTF128 (DX)(R9*4), Y3
+	MOVL           216(CX), R9
+	SHLQ           $0x02, R9
+	VINSERTF128    $0x01, (DX)(R9*4), Y3, Y3
 	VADDPS         Y3, Y0, Y3
-	MOVL           92(CX), SI
-	SHLQ           $0x04, SI
-	VBROADCASTF128 (DX)(SI*1), Y4
-	MOVL           220(CX), SI
-	SHLQ           $0x04, SI
-	VINSERTF128    $0x01, (DX)(SI*1), Y4, Y4
+	MOVL           92(CX), R9
+	SHLQ           $0x02, R9
+	VBROADCASTF128 (DX)(R9*4), Y4
+	MOVL           220(CX), R9
+	SHLQ           $0x02, R9
+	VINSERTF128    $0x01, (DX)(R9*4), Y4, Y4
 	VSUBPS         Y4, Y3, Y3
 	VBLENDPS       $0x88, Y0, Y3, Y3
 	VBROADCASTF128 96(CX), Y0
 	VINSERTF128    $0x01, 224(CX), Y0, Y0
-	MOVL           120(CX), SI
-	SHLQ           $0x04, SI
-	VBROADCASTF128 (DX)(SI*1), Y4
-	MOVL           248(CX), SI
-	SHLQ           $0x04, SI
-	VINSERTF128    $0x01, (DX)(SI*1), Y4, Y4
+	MOVL           120(CX), R9
+	SHLQ           $0x02, R9
+	VBROADCASTF128 (DX)(R9*4), Y4
+	MOVL           248(CX), R9
+	SHLQ           $0x02, R9
+	VINSERTF128    $0x01, (DX)(R9*4), Y4, Y4
 	VADDPS         Y4, Y0, Y4
-	MOVL           124(CX), SI
-	SHLQ           $0x04, SI
-	VBROADCASTF128 (DX)(SI*1), Y5
-	MOVL           252(CX), SI
-	SHLQ           $0x04, SI
-	VINSERTF128    $0x01, (DX)(SI*1), Y5, Y5
+	MOVL           124(CX), R9
+	SHLQ           $0x02, R9
+	VBROADCASTF128 (DX)(R9*4), Y5
+	MOVL           252(CX), R9
+	SHLQ           $0x02, R9
+	VINSERTF128    $0x01, (DX)(R9*4), Y5, Y5
 	VSUBPS         Y5, Y4, Y4
 	VBLENDPS       $0x88, Y0, Y4, Y4
 	VUNPCKLPS      Y2, Y1, Y0
@@ -206,148 +214,91 @@ block:
 	VSQRTPS        Y3, Y3
 	VMOVUPS        Y1, Y1
 	VSUBPS         Y3, Y1, Y1
+	VDIVPS         Y3, Y1, Y3
+	VMAXPS         40(SP), Y3, Y5
+	VMOVUPS        Y5, 40(SP)
 	VXORPS         Y5, Y5, Y5
-	VMAXPS         Y5, Y1, Y1
-	VDIVPS         Y3, Y1, Y1
-	VMAXPS         40(SP), Y1, Y3
-	VMOVUPS        Y3, 40(SP)
-	VMULPS         Y1, Y4, Y3
-	VMULPS         Y1, Y0, Y0
-	VMULPS         Y1, Y2, Y1
-	VXORPS         Y2, Y2, Y2
-	VUNPCKLPS      Y0, Y3, Y4
-	VUNPCKHPS      Y0, Y3, Y0
-	VUNPCKLPS      Y2, Y1, Y3
-	VUNPCKHPS      Y2, Y1, Y1
-	VUNPCKLPD      Y3, Y4, Y2
-	VUNPCKHPD      Y3, Y4, Y3
-	VUNPCKLPD      Y1, Y0, Y4
-	VUNPCKHPD      Y1, Y0, Y0
-	VMOVUPS        X2, 72(SP)
-	VEXTRACTF128   $0x01, Y2, 136(SP)
-	VMOVUPS        X3, 88(SP)
-	VEXTRACTF128   $0x01, Y3, 152(SP)
-	VMOVUPS        X4, 104(SP)
-	VEXTRACTF128   $0x01, Y4, 168(SP)
-	VMOVUPS        X0, 120(SP)
-	VEXTRACTF128   $0x01, Y0, 184(SP)
-	VBROADCASTSS   16(CX), X0
-	VMULPS         72(SP), X0, X0
-	MOVL           24(CX), SI
-	SHLQ           $0x04, SI
-	VADDPS         (AX)(SI*1), X0, X0
-	VMOVUPS        X0, (AX)(SI*1)
-	VBROADCASTSS   20(CX), X0
-	VMULPS         72(SP), X0, X0
-	MOVL           28(CX), SI
-	SHLQ           $0x04, SI
-	VMOVUPS        (AX)(SI*1), X1
-	VSUBPS         X0, X1, X1
-	VMOVUPS        X1, (AX)(SI*1)
-	VBROADCASTSS   48(CX), X0
-	VMULPS         88(SP), X0, X0
-	MOVL           56(CX), SI
-	SHLQ           $0x04, SI
-	VADDPS         (AX)(SI*1), X0, X0
-	VMOVUPS        X0, (AX)(SI*1)
-	VBROADCASTSS   52(CX), X0
-	VMULPS         88(SP), X0, X0
-	MOVL           60(CX), SI
-	SHLQ           $0x04, SI
-	VMOVUPS        (AX)(SI*1), X1
-	VSUBPS         X0, X1, X1
-	VMOVUPS        X1, (AX)(SI*1)
-	VBROADCASTSS   80(CX), X0
-	VMULPS         104(SP), X0, X0
-	MOVL           88(CX), SI
-	SHLQ           $0x04, SI
-	VADDPS         (AX)(SI*1), X0, X0
-	VMOVUPS        X0, (AX)(SI*1)
-	VBROADCASTSS   84(CX), X0
-	VMULPS         104(SP), X0, X0
-	MOVL           92(CX), SI
-	SHLQ           $0x04, SI
-	VMOVUPS        (AX)(SI*1), X1
-	VSUBPS         X0, X1, X1
-	VMOVUPS        X1, (AX)(SI*1)
-	VBROADCASTSS   112(CX), X0
-	VMULPS         120(SP), X0, X0
-	MOVL           120(CX), SI
-	SHLQ           $0x04, SI
-	VADDPS         (AX)(SI*1), X0, X0
-	VMOVUPS        X0, (AX)(SI*1)
-	VBROADCASTSS   116(CX), X0
-	VMULPS         120(SP), X0, X0
-	MOVL           124(CX), SI
-	SHLQ           $0x04, SI
-	VMOVUPS        (AX)(SI*1), X1
-	VSUBPS         X0, X1, X1
-	VMOVUPS        X1, (AX)(SI*1)
-	VBROADCASTSS   144(CX), X0
-	VMULPS         136(SP), X0, X0
-	MOVL           152(CX), SI
-	SHLQ           $0x04, SI
-	VADDPS         (AX)(SI*1), X0, X0
-	VMOVUPS        X0, (AX)(SI*1)
-	VBROADCASTSS   148(CX), X0
-	VMULPS         136(SP), X0, X0
-	MOVL           156(CX), SI
-	SHLQ           $0x04, SI
-	VMOVUPS        (AX)(SI*1), X1
-	VSUBPS         X0, X1, X1
-	VMOVUPS        X1, (AX)(SI*1)
-	VBROADCASTSS   176(CX), X0
-	VMULPS         152(SP), X0, X0
-	MOVL           184(CX), SI
-	SHLQ           $0x04, SI
-	VADDPS         (AX)(SI*1), X0, X0
-	VMOVUPS        X0, (AX)(SI*1)
-	VBROADCASTSS   180(CX), X0
-	VMULPS         152(SP), X0, X0
-	MOVL           188(CX), SI
-	SHLQ           $0x04, SI
-	VMOVUPS        (AX)(SI*1), X1
-	VSUBPS         X0, X1, X1
-	VMOVUPS        X1, (AX)(SI*1)
-	VBROADCASTSS   208(CX), X0
-	VMULPS         168(SP), X0, X0
-	MOVL           216(CX), SI
-	SHLQ           $0x04, SI
-	VADDPS         (AX)(SI*1), X0, X0
-	VMOVUPS        X0, (AX)(SI*1)
-	VBROADCASTSS   212(CX), X0
-	VMULPS         168(SP), X0, X0
-	MOVL           220(CX), SI
-	SHLQ           $0x04, SI
-	VMOVUPS        (AX)(SI*1), X1
-	VSUBPS         X0, X1, X1
-	VMOVUPS        X1, (AX)(SI*1)
-	VBROADCASTSS   240(CX), X0
-	VMULPS         184(SP), X0, X0
-	MOVL           248(CX), SI
-	SHLQ           $0x04, SI
-	VADDPS         (AX)(SI*1), X0, X0
-	VMOVUPS        X0, (AX)(SI*1)
-	VBROADCASTSS   244(CX), X0
-	VMULPS         184(SP), X0, X0
-	MOVL           252(CX), SI
-	SHLQ           $0x04, SI
-	VMOVUPS        (AX)(SI*1), X1
-	VSUBPS         X0, X1, X1
-	VMOVUPS        X1, (AX)(SI*1)
+	VSUBPS         Y1, Y5, Y1
+	VMOVMSKPS      Y1, R9
+	MOVB           R9, 6144(SI)(R8*1)
+	MOVQ           R8, R9
+	SHLQ           $0x05, R9
+	VMULPS         Y3, Y4, Y1
+	VMULPS         Y3, Y0, Y0
+	VMULPS         Y3, Y2, Y2
+	VXORPS         Y3, Y3, Y3
+	VUNPCKLPS      Y0, Y1, Y4
+	VUNPCKHPS      Y0, Y1, Y0
+	VUNPCKLPS      Y3, Y2, Y1
+	VUNPCKHPS      Y3, Y2, Y2
+	VUNPCKLPD      Y1, Y4, Y3
+	VUNPCKHPD      Y1, Y4, Y1
+	VUNPCKLPD      Y2, Y0, Y4
+	VUNPCKHPD      Y2, Y0, Y0
+	VMOVUPS        X3, (SI)(R9*4)
+	VEXTRACTF128   $0x01, Y3, 64(SI)(R9*4)
+	VMOVUPS        X1, 16(SI)(R9*4)
+	VEXTRACTF128   $0x01, Y1, 80(SI)(R9*4)
+	VMOVUPS        X4, 32(SI)(R9*4)
+	VEXTRACTF128   $0x01, Y4, 96(SI)(R9*4)
+	VMOVUPS        X0, 48(SI)(R9*4)
+	VEXTRACTF128   $0x01, Y0, 112(SI)(R9*4)
 	ADDQ           $0x00000100, CX
+	INCQ           R8
 	DECQ           BX
-	JNZ            block
-	VMOVSS         40(SP), X0
-	VMAXSS         44(SP), X0, X0
-	VMAXSS         48(SP), X0, X0
-	VMAXSS         52(SP), X0, X0
-	VMAXSS         56(SP), X0, X0
-	VMAXSS         60(SP), X0, X0
-	VMAXSS         64(SP), X0, X0
-	VMAXSS         68(SP), X0, X0
+	JZ             measured
+	CMPQ           R8, $0x20
+	JB             block
+
+measured:
+	XORQ R9, R9
+
+word:
+	MOVQ  6144(SI)(R9*1), R10
+	TESTQ R10, R10
+	JZ    empty
+
+bit:
+	TZCNTQ       R10, R11
+	LEAQ         (R11)(R9*8), R11
+	MOVQ         R11, R12
+	SHLQ         $0x05, R12
+	SHLQ         $0x04, R11
+	ADDQ         DI, R12
+	VBROADCASTSS 16(R12), X0
+	VMULPS       (SI)(R11*1), X0, X0
+	MOVL         24(R12), R13
+	SHLQ         $0x02, R13
+	VMOVUPS      (AX)(R13*4), X1
+	VADDPS       X0, X1, X1
+	VMOVUPS      X1, (AX)(R13*4)
+	VBROADCASTSS 20(R12), X0
+	VMULPS       (SI)(R11*1), X0, X0
+	MOVL         28(R12), R11
+	SHLQ         $0x02, R11
+	VMOVUPS      (AX)(R11*4), X1
+	VSUBPS       X0, X1, X1
+	VMOVUPS      X1, (AX)(R11*4)
+	LEAQ         -1(R10), R11
+	ANDQ         R11, R10
+	JNZ          bit
+
+empty:
+	ADDQ   $0x08, R9
+	CMPQ   R9, R8
+	JB     word
+	TESTQ  BX, BX
+	JNZ    batch
+	VMOVSS 40(SP), X0
+	VMAXSS 44(SP), X0, X0
+	VMAXSS 48(SP), X0, X0
+	VMAXSS 52(SP), X0, X0
+	VMAXSS 56(SP), X0, X0
+	VMAXSS 60(SP), X0, X0
+	VMAXSS 64(SP), X0, X0
+	VMAXSS 68(SP), X0, X0
 	VZEROUPPER
-	MOVSS          X0, ret+32(FP)
+	MOVSS  X0, ret+32(FP)
 	RET
 
 // func advanceAVX2(shifts *float32, moves *float32, blocks int) float32

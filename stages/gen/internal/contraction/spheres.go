@@ -9,10 +9,11 @@ import (
 // spheres is the [descent.System] of spheres or disks.
 type spheres struct {
 	cell      geometry.Cell
-	particles []geometry.Particle // as of the last search
+	particles []geometry.Particle // at their anchors
 	scale     float64             // of their reach
 
-	shifts []vector // since the last search
+	shifts []vector // from the anchors
+	marks  []vector
 	moves  []vector // of the current step
 	balls  []neighbor.Ball
 	finder neighbor.Finder
@@ -38,28 +39,38 @@ func (s *spheres) commit() {
 // half of it each. If a large particle did so too, its many small neighbours would throw it about.
 func (s *spheres) Search(pairs []descent.Pair, skin float32) []descent.Pair {
 	s.commit()
+	pairs = pairs[:0]
 	padding := float64(skin) / 2
 	for i := range s.particles {
 		s.balls[i] = neighbor.Ball{Centre: s.particles[i].Centre, Radius: s.scale*s.particles[i].Reach + padding}
 	}
-	s.finder.Search(s.cell, s.balls, func(i int32, hits []neighbor.Hit) {
+	s.finder.Fill(s.cell, s.balls)
+	s.finder.Pairs(func(i int32, hits []neighbor.Hit) {
 		ri := s.balls[i].Radius - padding
-		for _, hit := range hits {
+		var added []descent.Pair
+		pairs, added = descent.Extend(pairs, len(hits))
+		for k, hit := range hits {
 			rj := s.balls[hit.Ball].Radius - padding
 			share := float32(rj * rj / (ri*ri + rj*rj))
-			pairs = append(pairs, descent.Pair{
-				Offset: hit.Offset.Single(), Reach: float32(ri + rj),
-				ShareI: share, ShareJ: 1 - share, I: i, J: hit.Ball,
-			})
+			pair := &added[k] // set in place, which is much quicker than copying a literal
+			pair.Offset, pair.Reach = hit.Offset.Single(), float32(ri+rj)
+			pair.ShareI, pair.ShareJ, pair.I, pair.J = share, 1-share, i, hit.Ball
 		}
 	})
 	return pairs
 }
 
-func (s *spheres) Drift() float32 {
+func (s *spheres) Drift() float32 { return s.furthest(s.moves) } // all zero between steps
+
+func (s *spheres) Mark() { s.marks = append(s.marks[:0], s.shifts...) }
+
+func (s *spheres) Travel() float32 { return s.furthest(s.marks) }
+
+// furthest returns the greatest distance between the shifts and earlier ones.
+func (s *spheres) furthest(earlier []vector) float32 {
 	var longest float32
-	for i := range s.shifts {
-		if square := s.shifts[i].Square(); square > longest {
+	for i, shift := range s.shifts {
+		if square := shift.Sub(earlier[i].Vec32).Square(); square > longest {
 			longest = square
 		}
 	}

@@ -10,7 +10,7 @@ func overlapsAVX2(depths *float32, pairs *float32, particles *float32, blocks in
 // pushAVX2 is pushGo on at least one block of eight.
 //
 //go:noescape
-func pushAVX2(moves *float32, pairs *float32, shifts *float32, blocks int) float32
+func pushAVX2(moves *float32, pairs *float32, particles *float32, blocks int) float32
 
 // advanceAVX2 is advanceGo on at least one block of eight.
 //

@@ -3,10 +3,14 @@ package descent
 import (
 	"unsafe"
 
-	"golang.org/x/sys/cpu"
+	"github.com/periodize/periodize/internal/simd"
 )
 
-var vectorized = cpu.X86.HasAVX2
+// vectorized reports whether the assembly may run. Every tier but the generic one has AVX2.
+var vectorized = func() bool {
+	tier, err := simd.Selected()
+	return err == nil && tier != simd.Generic
+}()
 
 // lanes is the number of items in a block of the assembly kernels.
 const lanes = 8

@@ -9,14 +9,15 @@ import (
 // fibers is the [descent.System] of spherocylinders.
 type fibers struct {
 	cell      geometry.Cell
-	particles []geometry.Particle // as of the last search
+	particles []geometry.Particle // at their anchors
 	tolerance float32             // of an overlap
 	reach     float64             // the distance at which two axes touch, with the tolerance added
 
-	rods    []rod
-	moves   []move
-	penalty penalty
-	search  search
+	rods           []rod
+	anchors, marks []rod
+	moves          []move
+	penalty        penalty
+	search         search
 }
 
 func (f *fibers) reset(cell geometry.Cell, particles []geometry.Particle, state *orientation.State) {
@@ -31,32 +32,49 @@ func (f *fibers) reset(cell geometry.Cell, particles []geometry.Particle, state 
 	}
 	tolerance := overlapTolerance * 2 * particles[0].Radius
 	f.tolerance, f.reach = float32(tolerance), 2*particles[0].Reach*(1+rounding)+tolerance+rounding*longest
+	f.anchors = append(f.anchors[:0], f.rods...)
 	f.penalty.reset(state)
+	f.search.reset()
 }
 
-// commit brings the particles up to date.
+// anchor moves the anchor of fibre i to where the fibre is.
+func (f *fibers) anchor(i int) {
+	p, rod := &f.particles[i], &f.rods[i]
+	p.Centre, p.Axis = f.cell.Wrap(p.Centre.Add(rod.shift.Double())), rod.axis.Double().Unit()
+	rod.shift = geometry.Vec32{}
+	f.anchors[i] = *rod
+}
+
+// commit brings all the particles up to date.
 func (f *fibers) commit() {
 	for i := range f.particles {
-		p, rod := &f.particles[i], &f.rods[i]
-		p.Centre, p.Axis = f.cell.Wrap(p.Centre.Add(rod.shift.Double())), rod.axis.Double().Unit()
-		rod.shift = geometry.Vec32{}
+		f.anchor(i)
 	}
 }
 
-func (f *fibers) Search(pairs []descent.Pair, skin float32) []descent.Pair {
-	f.commit()
-	return f.search.run(pairs, f, skin)
+func (f *fibers) Search(wide []descent.Pair, skin float32) []descent.Pair {
+	return f.search.update(wide, f, skin)
 }
 
-func (f *fibers) Drift() (furthest float32) {
+func (f *fibers) Drift() float32 { return f.furthest(f.anchors) }
+
+func (f *fibers) Mark() { f.marks = append(f.marks[:0], f.rods...) }
+
+func (f *fibers) Travel() float32 { return f.furthest(f.marks) }
+
+// furthest returns the greatest departure of the rods from earlier ones.
+func (f *fibers) furthest(earlier []rod) (furthest float32) {
 	for i := range f.rods {
-		rod := &f.rods[i]
-		turn := rod.axis.Sub(f.particles[i].Axis.Single())
-		if drift := rod.shift.Norm() + float32(rod.half*turn.Norm()); drift > furthest {
-			furthest = drift
+		if distance := f.rods[i].departure(&earlier[i]); distance > furthest {
+			furthest = distance
 		}
 	}
 	return furthest
+}
+
+// departure bounds how far any point of a rod is from its earlier place.
+func (r *rod) departure(earlier *rod) float32 {
+	return r.shift.Sub(earlier.shift).Norm() + float32(r.half*r.axis.Sub(earlier.axis).Norm())
 }
 
 func (f *fibers) Overlaps(depths []float32, pairs []descent.Pair) { overlaps(depths, pairs, f.rods) }

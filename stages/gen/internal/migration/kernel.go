@@ -10,7 +10,7 @@ import (
 
 // A rod is a fibre as the kernels see it.
 type rod struct {
-	shift geometry.Vec32 // of the centre since the last search
+	shift geometry.Vec32 // of the centre from its anchor
 	spin  float32        // 12/length², which turns a moment into a rotation
 	axis  geometry.Vec32
 	half  float32 // of the length

@@ -16,69 +16,69 @@ block:
 	VBROADCASTF128 (CX), Y0
 	VINSERTF128    $0x01, 128(CX), Y0, Y0
 	MOVL           24(CX), SI
-	SHLQ           $0x05, SI
-	VBROADCASTF128 (DX)(SI*1), Y1
+	SHLQ           $0x02, SI
+	VBROADCASTF128 (DX)(SI*8), Y1
 	MOVL           152(CX), SI
-	SHLQ           $0x05, SI
-	VINSERTF128    $0x01, (DX)(SI*1), Y1, Y1
+	SHLQ           $0x02, SI
+	VINSERTF128    $0x01, (DX)(SI*8), Y1, Y1
 	VADDPS         Y1, Y0, Y1
 	MOVL           28(CX), SI
-	SHLQ           $0x05, SI
-	VBROADCASTF128 (DX)(SI*1), Y2
+	SHLQ           $0x02, SI
+	VBROADCASTF128 (DX)(SI*8), Y2
 	MOVL           156(CX), SI
-	SHLQ           $0x05, SI
-	VINSERTF128    $0x01, (DX)(SI*1), Y2, Y2
+	SHLQ           $0x02, SI
+	VINSERTF128    $0x01, (DX)(SI*8), Y2, Y2
 	VSUBPS         Y2, Y1, Y1
 	VBLENDPS       $0x88, Y0, Y1, Y1
 	VBROADCASTF128 32(CX), Y0
 	VINSERTF128    $0x01, 160(CX), Y0, Y0
 	MOVL           56(CX), SI
-	SHLQ           $0x05, SI
-	VBROADCASTF128 (DX)(SI*1), Y2
+	SHLQ           $0x02, SI
+	VBROADCASTF128 (DX)(SI*8), Y2
 	MOVL           184(CX), SI
-	SHLQ           $0x05, SI
-	VINSERTF128    $0x01, (DX)(SI*1), Y2, Y2
+	SHLQ           $0x02, SI
+	VINSERTF128    $0x01, (DX)(SI*8), Y2, Y2
 	VADDPS         Y2, Y0, Y2
 	MOVL           60(CX), SI
-	SHLQ           $0x05, SI
-	VBROADCASTF128 (DX)(SI*1), Y3
+	SHLQ           $0x02, SI
+	VBROADCASTF128 (DX)(SI*8), Y3
 	MOVL           188(CX), SI
-	SHLQ           $0x05, SI
-	VINSERTF128    $0x01, (DX)(SI*1), Y3, Y3
+	SHLQ           $0x02, SI
+	VINSERTF128    $0x01, (DX)(SI*8), Y3, Y3
 	VSUBPS         Y3, Y2, Y2
 	VBLENDPS       $0x88, Y0, Y2, Y2
 	VBROADCASTF128 64(CX), Y0
 	VINSERTF128    $0x01, 192(CX), Y0, Y0
 	MOVL           88(CX), SI
-	SHLQ           $0x05, SI
-	VBROADCASTF128 (DX)(SI*1), Y3
+	SHLQ           $0x02, SI
+	VBROADCASTF128 (DX)(SI*8), Y3
 	MOVL           216(CX), SI
-	SHLQ           $0x05, SI
-	VINSERTF128    $0x01, (DX)(SI*1), Y3, Y3
+	SHLQ           $0x02, SI
+	VINSERTF128    $0x01, (DX)(SI*8), Y3, Y3
 	VADDPS         Y3, Y0, Y3
 	MOVL           92(CX), SI
-	SHLQ           $0x05, SI
-	VBROADCASTF128 (DX)(SI*1), Y4
+	SHLQ           $0x02, SI
+	VBROADCASTF128 (DX)(SI*8), Y4
 	MOVL           220(CX), SI
-	SHLQ           $0x05, SI
-	VINSERTF128    $0x01, (DX)(SI*1), Y4, Y4
+	SHLQ           $0x02, SI
+	VINSERTF128    $0x01, (DX)(SI*8), Y4, Y4
 	VSUBPS         Y4, Y3, Y3
 	VBLENDPS       $0x88, Y0, Y3, Y3
 	VBROADCASTF128 96(CX), Y0
 	VINSERTF128    $0x01, 224(CX), Y0, Y0
 	MOVL           120(CX), SI
-	SHLQ           $0x05, SI
-	VBROADCASTF128 (DX)(SI*1), Y4
+	SHLQ           $0x02, SI
+	VBROADCASTF128 (DX)(SI*8), Y4
 	MOVL           248(CX), SI
-	SHLQ           $0x05, SI
-	VINSERTF128    $0x01, (DX)(SI*1), Y4, Y4
+	SHLQ           $0x02, SI
+	VINSERTF128    $0x01, (DX)(SI*8), Y4, Y4
 	VADDPS         Y4, Y0, Y4
 	MOVL           124(CX), SI
-	SHLQ           $0x05, SI
-	VBROADCASTF128 (DX)(SI*1), Y5
+	SHLQ           $0x02, SI
+	VBROADCASTF128 (DX)(SI*8), Y5
 	MOVL           252(CX), SI
-	SHLQ           $0x05, SI
-	VINSERTF128    $0x01, (DX)(SI*1), Y5, Y5
+	SHLQ           $0x02, SI
+	VINSERTF128    $0x01, (DX)(SI*8), Y5, Y5
 	VSUBPS         Y5, Y4, Y4
 	VBLENDPS       $0x88, Y0, Y4, Y4
 	VUNPCKLPS      Y2, Y1, Y0
@@ -91,29 +91,29 @@ block:
 	VUNPCKHPD      Y3, Y1, Y1
 	VMOVUPS        Y1, 40(SP)
 	MOVL           24(CX), SI
-	SHLQ           $0x05, SI
-	VBROADCASTF128 16(DX)(SI*1), Y1
+	SHLQ           $0x02, SI
+	VBROADCASTF128 16(DX)(SI*8), Y1
 	MOVL           152(CX), SI
-	SHLQ           $0x05, SI
-	VINSERTF128    $0x01, 16(DX)(SI*1), Y1, Y1
+	SHLQ           $0x02, SI
+	VINSERTF128    $0x01, 16(DX)(SI*8), Y1, Y1
 	MOVL           56(CX), SI
-	SHLQ           $0x05, SI
-	VBROADCASTF128 16(DX)(SI*1), Y3
+	SHLQ           $0x02, SI
+	VBROADCASTF128 16(DX)(SI*8), Y3
 	MOVL           184(CX), SI
-	SHLQ           $0x05, SI
-	VINSERTF128    $0x01, 16(DX)(SI*1), Y3, Y3
+	SHLQ           $0x02, SI
+	VINSERTF128    $0x01, 16(DX)(SI*8), Y3, Y3
 	MOVL           88(CX), SI
-	SHLQ           $0x05, SI
-	VBROADCASTF128 16(DX)(SI*1), Y5
+	SHLQ           $0x02, SI
+	VBROADCASTF128 16(DX)(SI*8), Y5
 	MOVL           216(CX), SI
-	SHLQ           $0x05, SI
-	VINSERTF128    $0x01, 16(DX)(SI*1), Y5, Y5
+	SHLQ           $0x02, SI
+	VINSERTF128    $0x01, 16(DX)(SI*8), Y5, Y5
 	MOVL           120(CX), SI
-	SHLQ           $0x05, SI
-	VBROADCASTF128 16(DX)(SI*1), Y6
+	SHLQ           $0x02, SI
+	VBROADCASTF128 16(DX)(SI*8), Y6
 	MOVL           248(CX), SI
-	SHLQ           $0x05, SI
-	VINSERTF128    $0x01, 16(DX)(SI*1), Y6, Y6
+	SHLQ           $0x02, SI
+	VINSERTF128    $0x01, 16(DX)(SI*8), Y6, Y6
 	VUNPCKLPS      Y3, Y1, Y7
 	VUNPCKHPS      Y3, Y1, Y1
 	VUNPCKLPS      Y6, Y5, Y3
@@ -124,29 +124,29 @@ block:
 	VUNPCKHPD      Y5, Y1, Y1
 	VMOVUPS        Y1, 72(SP)
 	MOVL           28(CX), SI
-	SHLQ           $0x05, SI
-	VBROADCASTF128 16(DX)(SI*1), Y1
+	SHLQ           $0x02, SI
+	VBROADCASTF128 16(DX)(SI*8), Y1
 	MOVL           156(CX), SI
-	SHLQ           $0x05, SI
-	VINSERTF128    $0x01, 16(DX)(SI*1), Y1, Y1
+	SHLQ           $0x02, SI
+	VINSERTF128    $0x01, 16(DX)(SI*8), Y1, Y1
 	MOVL           60(CX), SI
-	SHLQ           $0x05, SI
-	VBROADCASTF128 16(DX)(SI*1), Y5
+	SHLQ           $0x02, SI
+	VBROADCASTF128 16(DX)(SI*8), Y5
 	MOVL           188(CX), SI
-	SHLQ           $0x05, SI
-	VINSERTF128    $0x01, 16(DX)(SI*1), Y5, Y5
+	SHLQ           $0x02, SI
+	VINSERTF128    $0x01, 16(DX)(SI*8), Y5, Y5
 	MOVL           92(CX), SI
-	SHLQ           $0x05, SI
-	VBROADCASTF128 16(DX)(SI*1), Y8
+	SHLQ           $0x02, SI
+	VBROADCASTF128 16(DX)(SI*8), Y8
 	MOVL           220(CX), SI
-	SHLQ           $0x05, SI
-	VINSERTF128    $0x01, 16(DX)(SI*1), Y8, Y8
+	SHLQ           $0x02, SI
+	VINSERTF128    $0x01, 16(DX)(SI*8), Y8, Y8
 	MOVL           124(CX), SI
-	SHLQ           $0x05, SI
-	VBROADCASTF128 16(DX)(SI*1), Y9
+	SHLQ           $0x02, SI
+	VBROADCASTF128 16(DX)(SI*8), Y9
 	MOVL           252(CX), SI
-	SHLQ           $0x05, SI
-	VINSERTF128    $0x01, 16(DX)(SI*1), Y9, Y9
+	SHLQ           $0x02, SI
+	VINSERTF128    $0x01, 16(DX)(SI*8), Y9, Y9
 	VUNPCKLPS      Y5, Y1, Y10
 	VUNPCKHPS      Y5, Y1, Y1
 	VUNPCKLPS      Y9, Y8, Y5
@@ -246,87 +246,95 @@ block:
 	VZEROUPPER
 	RET
 
-// func pushAVX2(moves *float32, pairs *float32, rods *float32, blocks int) float32
-// Requires: AVX, SSE
-TEXT ·pushAVX2(SB), $360-36
+// func pushAVX2(moves *float32, pairs *float32, particles *float32, blocks int) float32
+// Requires: AVX, BMI, SSE
+TEXT ·pushAVX2(SB), $6408-36
 	MOVQ         moves+0(FP), AX
 	MOVQ         pairs+8(FP), CX
-	MOVQ         rods+16(FP), DX
-	MOVL         $0x03aa2425, BX
-	MOVL         BX, (SP)
+	MOVQ         particles+16(FP), DX
+	MOVQ         blocks+24(FP), BX
+	MOVL         $0x03aa2425, SI
+	MOVL         SI, (SP)
 	VBROADCASTSS (SP), Y0
 	VMOVUPS      Y0, 8(SP)
 	VXORPS       Y0, Y0, Y0
 	VMOVUPS      Y0, 40(SP)
-	MOVQ         blocks+24(FP), BX
+	LEAQ         136(SP), SI
+	ANDQ         $-64, SI
+
+batch:
+	MOVQ    CX, DI
+	VXORPS  Y0, Y0, Y0
+	VMOVUPS Y0, 6144(SI)
+	XORQ    R8, R8
 
 block:
 	VBROADCASTF128 (CX), Y0
 	VINSERTF128    $0x01, 128(CX), Y0, Y0
-	MOVL           24(CX), SI
-	SHLQ           $0x05, SI
-	VBROADCASTF128 (DX)(SI*1), Y1
-	MOVL           152(CX), SI
-	SHLQ           $0x05, SI
-	VINSERTF128    $0x01, (DX)(SI*1), Y1, Y1
+	MOVL           24(CX), R9
+	SHLQ           $0x02, R9
+	VBROADCASTF128 (DX)(R9*8), Y1
+	MOVL           152(CX), R9
+	SHLQ           $0x02, R9
+	VINSERTF128    $0x01, (DX)(R9*8), Y1, Y1
 	VADDPS         Y1, Y0, Y1
-	MOVL           28(CX), SI
-	SHLQ           $0x05, SI
-	VBROADCASTF128 (DX)(SI*1), Y2
-	MOVL           156(CX), SI
-	SHLQ           $0x05, SI
-	VINSERTF128    $0x01, (DX)(SI*1), Y2, Y2
+	MOVL           28(CX), R9
+	SHLQ           $0x02, R9
+	VBROADCASTF128 (DX)(R9*8), Y2
+	MOVL           156(CX), R9
+	SHLQ           $0x02, R9
+	VINSERTF128    $0x01, (DX)(R9*8), Y2, Y2
 	VSUBPS         Y2, Y1, Y1
 	VBLENDPS       $0x88, Y0, Y1, Y1
 	VBROADCASTF128 32(CX), Y0
 	VINSERTF128    $0x01, 160(CX), Y0, Y0
-	MOVL           56(CX), SI
-	SHLQ           $0x05, SI
-	VBROADCASTF128 (DX)(SI*1), Y2
-	MOVL           184(CX), SI
-	SHLQ           $0x05, SI
-	VINSERTF128    $0x01, (DX)(SI*1), Y2, Y2
+	MOVL           56(CX), R9
+	SHLQ           $0x02, R9
+	VBROADCASTF128 (DX)(R9*8), Y2
+	MOVL           184(CX), R9
+	SHLQ           $0x02, R9
+	VINSERTF128    $0x01, (DX)(R9*8), Y2, Y2
 	VADDPS         Y2, Y0, Y2
-	MOVL           60(CX), SI
-	SHLQ           $0x05, SI
-	VBROADCASTF128 (DX)(SI*1), Y3
-	MOVL           188(CX), SI
-	SHLQ           $0x05, SI
-	VINSERTF128    $0x01, (DX)(SI*1), Y3, Y3
+	MOVL           60(CX), R9
+	SHLQ           $0x02, R9
+	VBROADCASTF128 (DX)(R9*8), Y3
+	MOVL           188(CX), R9
+	SHLQ           $0x02, R9
+	VINSERTF128    $0x01, (DX)(R9*8), Y3, Y3
 	VSUBPS         Y3, Y2, Y2
 	VBLENDPS       $0x88, Y0, Y2, Y2
 	VBROADCASTF128 64(CX), Y0
 	VINSERTF128    $0x01, 192(CX), Y0, Y0
-	MOVL           88(CX), SI
-	SHLQ           $0x05, SI
-	VBROADCASTF128 (DX)(SI*1), Y3
-	MOVL           216(CX), SI
-	SHLQ           $0x05, SI
-	VINSERTF128    $0x01, (DX)(SI*1), Y3, Y3
+	MOVL           88(CX), R9
+	SHLQ           $0x02, R9
+	VBROADCASTF128 (DX)(R9*8), Y3
+	MOVL           216(CX), R9
+	SHLQ           $0x02, R9
+	VINSERTF128    $0x01, (DX)(R9*8), Y3, Y3
 	VADDPS         Y3, Y0, Y3
-	MOVL           92(CX), SI
-	SHLQ           $0x05, SI
-	VBROADCASTF128 (DX)(SI*1), Y4
-	MOVL           220(CX), SI
-	SHLQ           $0x05, SI
-	VINSERTF128    $0x01, (DX)(SI*1), Y4, Y4
+	MOVL           92(CX), R9
+	SHLQ           $0x02, R9
+	VBROADCASTF128 (DX)(R9*8), Y4
+	MOVL           220(CX), R9
+	SHLQ           $0x02, R9
+	VINSERTF128    $0x01, (DX)(R9*8), Y4, Y4
 	VSUBPS         Y4, Y3, Y3
 	VBLENDPS       $0x88, Y0, Y3, Y3
 	VBROADCASTF128 96(CX), Y0
 	VINSERTF128    $0x01, 224(CX), Y0, Y0
-	MOVL           120(CX), SI
-	SHLQ           $0x05, SI
-	VBROADCASTF128 (DX)(SI*1), Y4
-	MOVL           248(CX), SI
-	SHLQ           $0x05, SI
-	VINSERTF128    $0x01, (DX)(SI*1), Y4, Y4
+	MOVL           120(CX), R9
+	SHLQ           $0x02, R9
+	VBROADCASTF128 (DX)(R9*8), Y4
+	MOVL           248(CX), R9
+	SHLQ           $0x02, R9
+	VINSERTF128    $0x01, (DX)(R9*8), Y4, Y4
 	VADDPS         Y4, Y0, Y4
-	MOVL           124(CX), SI
-	SHLQ           $0x05, SI
-	VBROADCASTF128 (DX)(SI*1), Y5
-	MOVL           252(CX), SI
-	SHLQ           $0x05, SI
-	VINSERTF128    $0x01, (DX)(SI*1), Y5, Y5
+	MOVL           124(CX), R9
+	SHLQ           $0x02, R9
+	VBROADCASTF128 (DX)(R9*8), Y5
+	MOVL           252(CX), R9
+	SHLQ           $0x02, R9
+	VINSERTF128    $0x01, (DX)(R9*8), Y5, Y5
 	VSUBPS         Y5, Y4, Y4
 	VBLENDPS       $0x88, Y0, Y4, Y4
 	VUNPCKLPS      Y2, Y1, Y0
@@ -337,31 +345,31 @@ block:
 	VUNPCKHPD      Y2, Y0, Y0
 	VUNPCKLPD      Y3, Y1, Y2
 	VUNPCKHPD      Y3, Y1, Y1
-	VMOVUPS        Y1, 72(SP)
-	MOVL           24(CX), SI
-	SHLQ           $0x05, SI
-	VBROADCASTF128 16(DX)(SI*1), Y1
-	MOVL           152(CX), SI
-	SHLQ           $0x05, SI
-	VINSERTF128    $0x01, 16(DX)(SI*1), Y1, Y1
-	MOVL           56(CX), SI
-	SHLQ           $0x05, SI
-	VBROADCASTF128 16(DX)(SI*1), Y3
-	MOVL           184(CX), SI
-	SHLQ           $0x05, SI
-	VINSERTF128    $0x01, 16(DX)(SI*1), Y3, Y3
-	MOVL           88(CX), SI
-	SHLQ           $0x05, SI
-	VBROADCASTF128 16(DX)(SI*1), Y5
-	MOVL           216(CX), SI
-	SHLQ           $0x05, SI
-	VINSERTF128    $0x01, 16(DX)(SI*1), Y5, Y5
-	MOVL           120(CX), SI
-	SHLQ           $0x05, SI
-	VBROADCASTF128 16(DX)(SI*1), Y6
-	MOVL           248(CX), SI
-	SHLQ           $0x05, SI
-	VINSERTF128    $0x01, 16(DX)(SI*1), Y6, Y6
+	VMOVUPS        Y1, 6312(SP)
+	MOVL           24(CX), R9
+	SHLQ           $0x02, R9
+	VBROADCASTF128 16(DX)(R9*8), Y1
+	MOVL           152(CX), R9
+	SHLQ           $0x02, R9
+	VINSERTF128    $0x01, 16(DX)(R9*8), Y1, Y1
+	MOVL           56(CX), R9
+	SHLQ           $0x02, R9
+	VBROADCASTF128 16(DX)(R9*8), Y3
+	MOVL           184(CX), R9
+	SHLQ           $0x02, R9
+	VINSERTF128    $0x01, 16(DX)(R9*8), Y3, Y3
+	MOVL           88(CX), R9
+	SHLQ           $0x02, R9
+	VBROADCASTF128 16(DX)(R9*8), Y5
+	MOVL           216(CX), R9
+	SHLQ           $0x02, R9
+	VINSERTF128    $0x01, 16(DX)(R9*8), Y5, Y5
+	MOVL           120(CX), R9
+	SHLQ           $0x02, R9
+	VBROADCASTF128 16(DX)(R9*8), Y6
+	MOVL           248(CX), R9
+	SHLQ           $0x02, R9
+	VINSERTF128    $0x01, 16(DX)(R9*8), Y6, Y6
 	VUNPCKLPS      Y3, Y1, Y7
 	VUNPCKHPS      Y3, Y1, Y1
 	VUNPCKLPS      Y6, Y5, Y3
@@ -370,31 +378,31 @@ block:
 	VUNPCKHPD      Y3, Y7, Y3
 	VUNPCKLPD      Y5, Y1, Y7
 	VUNPCKHPD      Y5, Y1, Y1
-	VMOVUPS        Y1, 104(SP)
-	MOVL           28(CX), SI
-	SHLQ           $0x05, SI
-	VBROADCASTF128 16(DX)(SI*1), Y1
-	MOVL           156(CX), SI
-	SHLQ           $0x05, SI
-	VINSERTF128    $0x01, 16(DX)(SI*1), Y1, Y1
-	MOVL           60(CX), SI
-	SHLQ           $0x05, SI
-	VBROADCASTF128 16(DX)(SI*1), Y5
-	MOVL           188(CX), SI
-	SHLQ           $0x05, SI
-	VINSERTF128    $0x01, 16(DX)(SI*1), Y5, Y5
-	MOVL           92(CX), SI
-	SHLQ           $0x05, SI
-	VBROADCASTF128 16(DX)(SI*1), Y8
-	MOVL           220(CX), SI
-	SHLQ           $0x05, SI
-	VINSERTF128    $0x01, 16(DX)(SI*1), Y8, Y8
-	MOVL           124(CX), SI
-	SHLQ           $0x05, SI
-	VBROADCASTF128 16(DX)(SI*1), Y9
-	MOVL           252(CX), SI
-	SHLQ           $0x05, SI
-	VINSERTF128    $0x01, 16(DX)(SI*1), Y9, Y9
+	VMOVUPS        Y1, 6344(SP)
+	MOVL           28(CX), R9
+	SHLQ           $0x02, R9
+	VBROADCASTF128 16(DX)(R9*8), Y1
+	MOVL           156(CX), R9
+	SHLQ           $0x02, R9
+	VINSERTF128    $0x01, 16(DX)(R9*8), Y1, Y1
+	MOVL           60(CX), R9
+	SHLQ           $0x02, R9
+	VBROADCASTF128 16(DX)(R9*8), Y5
+	MOVL           188(CX), R9
+	SHLQ           $0x02, R9
+	VINSERTF128    $0x01, 16(DX)(R9*8), Y5, Y5
+	MOVL           92(CX), R9
+	SHLQ           $0x02, R9
+	VBROADCASTF128 16(DX)(R9*8), Y8
+	MOVL           220(CX), R9
+	SHLQ           $0x02, R9
+	VINSERTF128    $0x01, 16(DX)(R9*8), Y8, Y8
+	MOVL           124(CX), R9
+	SHLQ           $0x02, R9
+	VBROADCASTF128 16(DX)(R9*8), Y9
+	MOVL           252(CX), R9
+	SHLQ           $0x02, R9
+	VINSERTF128    $0x01, 16(DX)(R9*8), Y9, Y9
 	VUNPCKLPS      Y5, Y1, Y10
 	VUNPCKHPS      Y5, Y1, Y1
 	VUNPCKLPS      Y9, Y8, Y5
@@ -403,7 +411,7 @@ block:
 	VUNPCKHPD      Y5, Y10, Y5
 	VUNPCKLPD      Y8, Y1, Y10
 	VUNPCKHPD      Y8, Y1, Y1
-	VMOVUPS        Y1, 136(SP)
+	VMOVUPS        Y1, 6376(SP)
 	VMULPS         Y10, Y3, Y1
 	VMULPS         Y5, Y7, Y8
 	VSUBPS         Y8, Y1, Y1
@@ -434,9 +442,9 @@ block:
 	VADDPS         Y11, Y1, Y1
 	VADDPS         8(SP), Y1, Y1
 	VDIVPS         Y1, Y8, Y1
-	VMINPS         104(SP), Y1, Y1
+	VMINPS         6344(SP), Y1, Y1
 	VXORPS         Y8, Y8, Y8
-	VSUBPS         104(SP), Y8, Y8
+	VSUBPS         6344(SP), Y8, Y8
 	VMAXPS         Y8, Y1, Y1
 	VMULPS         Y9, Y6, Y8
 	VMULPS         Y5, Y3, Y11
@@ -450,9 +458,9 @@ block:
 	VMULPS         Y2, Y10, Y12
 	VADDPS         Y12, Y11, Y11
 	VADDPS         Y11, Y1, Y1
-	VMINPS         136(SP), Y1, Y1
+	VMINPS         6376(SP), Y1, Y1
 	VXORPS         Y11, Y11, Y11
-	VSUBPS         136(SP), Y11, Y11
+	VSUBPS         6376(SP), Y11, Y11
 	VMAXPS         Y11, Y1, Y1
 	VMULPS         Y1, Y8, Y8
 	VMULPS         Y4, Y6, Y11
@@ -461,9 +469,9 @@ block:
 	VMULPS         Y2, Y7, Y12
 	VADDPS         Y12, Y11, Y11
 	VSUBPS         Y11, Y8, Y8
-	VMINPS         104(SP), Y8, Y8
+	VMINPS         6344(SP), Y8, Y8
 	VXORPS         Y11, Y11, Y11
-	VSUBPS         104(SP), Y11, Y11
+	VSUBPS         6344(SP), Y11, Y11
 	VMAXPS         Y11, Y8, Y8
 	VMULPS         Y6, Y8, Y6
 	VADDPS         Y6, Y4, Y4
@@ -484,210 +492,104 @@ block:
 	VADDPS         Y5, Y4, Y4
 	VADDPS         8(SP), Y4, Y4
 	VSQRTPS        Y4, Y4
-	VMOVUPS        72(SP), Y5
+	VMOVUPS        6312(SP), Y5
 	VSUBPS         Y4, Y5, Y5
-	VXORPS         Y6, Y6, Y6
-	VMAXPS         Y6, Y5, Y5
+	VDIVPS         Y4, Y5, Y4
 	VMAXPS         40(SP), Y5, Y6
 	VMOVUPS        Y6, 40(SP)
-	VDIVPS         Y4, Y5, Y4
-	VMULPS         Y4, Y3, Y3
+	VXORPS         Y6, Y6, Y6
+	VSUBPS         Y5, Y6, Y5
+	VMOVMSKPS      Y5, R9
+	MOVB           R9, 6144(SI)(R8*1)
+	MOVQ           R8, R9
+	SHLQ           $0x05, R9
+	VMOVUPS        Y8, 4096(SI)(R9*1)
+	VMOVUPS        Y1, 5120(SI)(R9*1)
+	VMULPS         Y4, Y3, Y1
 	VMULPS         Y4, Y0, Y0
 	VMULPS         Y4, Y2, Y2
-	VXORPS         Y4, Y4, Y4
-	VUNPCKLPS      Y0, Y3, Y5
-	VUNPCKHPS      Y0, Y3, Y0
-	VUNPCKLPS      Y4, Y2, Y3
-	VUNPCKHPS      Y4, Y2, Y2
-	VUNPCKLPD      Y3, Y5, Y4
-	VUNPCKHPD      Y3, Y5, Y3
-	VUNPCKLPD      Y2, Y0, Y5
+	VXORPS         Y3, Y3, Y3
+	VUNPCKLPS      Y0, Y1, Y4
+	VUNPCKHPS      Y0, Y1, Y0
+	VUNPCKLPS      Y3, Y2, Y1
+	VUNPCKHPS      Y3, Y2, Y2
+	VUNPCKLPD      Y1, Y4, Y3
+	VUNPCKHPD      Y1, Y4, Y1
+	VUNPCKLPD      Y2, Y0, Y4
 	VUNPCKHPD      Y2, Y0, Y0
-	VMOVUPS        X4, 168(SP)
-	VEXTRACTF128   $0x01, Y4, 232(SP)
-	VMOVUPS        X3, 184(SP)
-	VEXTRACTF128   $0x01, Y3, 248(SP)
-	VMOVUPS        X5, 200(SP)
-	VEXTRACTF128   $0x01, Y5, 264(SP)
-	VMOVUPS        X0, 216(SP)
-	VEXTRACTF128   $0x01, Y0, 280(SP)
-	VBROADCASTF128 16(CX), Y0
-	VINSERTF128    $0x01, 144(CX), Y0, Y0
-	VBROADCASTF128 48(CX), Y2
-	VINSERTF128    $0x01, 176(CX), Y2, Y2
-	VBROADCASTF128 80(CX), Y3
-	VINSERTF128    $0x01, 208(CX), Y3, Y3
-	VBROADCASTF128 112(CX), Y4
-	VINSERTF128    $0x01, 240(CX), Y4, Y4
-	VUNPCKLPS      Y2, Y0, Y5
-	VUNPCKHPS      Y2, Y0, Y0
-	VUNPCKLPS      Y4, Y3, Y2
-	VUNPCKHPS      Y4, Y3, Y3
-	VUNPCKLPD      Y2, Y5, Y4
-	VUNPCKHPD      Y2, Y5, Y2
-	VUNPCKLPD      Y3, Y0, Y5
-	VUNPCKHPD      Y3, Y0, Y0
-	VMULPS         Y4, Y8, Y0
-	VMOVUPS        Y0, 296(SP)
-	VMULPS         Y2, Y1, Y0
-	VMOVUPS        Y0, 328(SP)
-	VBROADCASTF128 168(SP), Y0
-	VBROADCASTSS   16(CX), Y1
-	VBROADCASTSS   296(SP), Y2
-	VBLENDPS       $0xf0, Y2, Y1, Y1
-	MOVL           24(CX), SI
-	SHLQ           $0x05, SI
-	VMULPS         Y1, Y0, Y1
-	VADDPS         (AX)(SI*1), Y1, Y1
-	VMOVUPS        Y1, (AX)(SI*1)
-	VBROADCASTSS   20(CX), Y1
-	VBROADCASTSS   328(SP), Y2
-	VBLENDPS       $0xf0, Y2, Y1, Y1
-	MOVL           28(CX), SI
-	SHLQ           $0x05, SI
-	VMULPS         Y1, Y0, Y0
-	VMOVUPS        (AX)(SI*1), Y1
-	VSUBPS         Y0, Y1, Y1
-	VMOVUPS        Y1, (AX)(SI*1)
-	VBROADCASTF128 184(SP), Y0
-	VBROADCASTSS   48(CX), Y1
-	VBROADCASTSS   300(SP), Y2
-	VBLENDPS       $0xf0, Y2, Y1, Y1
-	MOVL           56(CX), SI
-	SHLQ           $0x05, SI
-	VMULPS         Y1, Y0, Y1
-	VADDPS         (AX)(SI*1), Y1, Y1
-	VMOVUPS        Y1, (AX)(SI*1)
-	VBROADCASTSS   52(CX), Y1
-	VBROADCASTSS   332(SP), Y2
-	VBLENDPS       $0xf0, Y2, Y1, Y1
-	MOVL           60(CX), SI
-	SHLQ           $0x05, SI
-	VMULPS         Y1, Y0, Y0
-	VMOVUPS        (AX)(SI*1), Y1
-	VSUBPS         Y0, Y1, Y1
-	VMOVUPS        Y1, (AX)(SI*1)
-	VBROADCASTF128 200(SP), Y0
-	VBROADCASTSS   80(CX), Y1
-	VBROADCASTSS   304(SP), Y2
-	VBLENDPS       $0xf0, Y2, Y1, Y1
-	MOVL           88(CX), SI
-	SHLQ           $0x05, SI
-	VMULPS         Y1, Y0, Y1
-	VADDPS         (AX)(SI*1), Y1, Y1
-	VMOVUPS        Y1, (AX)(SI*1)
-	VBROADCASTSS   84(CX), Y1
-	VBROADCASTSS   336(SP), Y2
-	VBLENDPS       $0xf0, Y2, Y1, Y1
-	MOVL           92(CX), SI
-	SHLQ           $0x05, SI
-	VMULPS         Y1, Y0, Y0
-	VMOVUPS        (AX)(SI*1), Y1
-	VSUBPS         Y0, Y1, Y1
-	VMOVUPS        Y1, (AX)(SI*1)
-	VBROADCASTF128 216(SP), Y0
-	VBROADCASTSS   112(CX), Y1
-	VBROADCASTSS   308(SP), Y2
-	VBLENDPS       $0xf0, Y2, Y1, Y1
-	MOVL           120(CX), SI
-	SHLQ           $0x05, SI
-	VMULPS         Y1, Y0, Y1
-	VADDPS         (AX)(SI*1), Y1, Y1
-	VMOVUPS        Y1, (AX)(SI*1)
-	VBROADCASTSS   116(CX), Y1
-	VBROADCASTSS   340(SP), Y2
-	VBLENDPS       $0xf0, Y2, Y1, Y1
-	MOVL           124(CX), SI
-	SHLQ           $0x05, SI
-	VMULPS         Y1, Y0, Y0
-	VMOVUPS        (AX)(SI*1), Y1
-	VSUBPS         Y0, Y1, Y1
-	VMOVUPS        Y1, (AX)(SI*1)
-	VBROADCASTF128 232(SP), Y0
-	VBROADCASTSS   144(CX), Y1
-	VBROADCASTSS   312(SP), Y2
-	VBLENDPS       $0xf0, Y2, Y1, Y1
-	MOVL           152(CX), SI
-	SHLQ           $0x05, SI
-	VMULPS         Y1, Y0, Y1
-	VADDPS         (AX)(SI*1), Y1, Y1
-	VMOVUPS        Y1, (AX)(SI*1)
-	VBROADCASTSS   148(CX), Y1
-	VBROADCASTSS   344(SP), Y2
-	VBLENDPS       $0xf0, Y2, Y1, Y1
-	MOVL           156(CX), SI
-	SHLQ           $0x05, SI
-	VMULPS         Y1, Y0, Y0
-	VMOVUPS        (AX)(SI*1), Y1
-	VSUBPS         Y0, Y1, Y1
-	VMOVUPS        Y1, (AX)(SI*1)
-	VBROADCASTF128 248(SP), Y0
-	VBROADCASTSS   176(CX), Y1
-	VBROADCASTSS   316(SP), Y2
-	VBLENDPS       $0xf0, Y2, Y1, Y1
-	MOVL           184(CX), SI
-	SHLQ           $0x05, SI
-	VMULPS         Y1, Y0, Y1
-	VADDPS         (AX)(SI*1), Y1, Y1
-	VMOVUPS        Y1, (AX)(SI*1)
-	VBROADCASTSS   180(CX), Y1
-	VBROADCASTSS   348(SP), Y2
-	VBLENDPS       $0xf0, Y2, Y1, Y1
-	MOVL           188(CX), SI
-	SHLQ           $0x05, SI
-	VMULPS         Y1, Y0, Y0
-	VMOVUPS        (AX)(SI*1), Y1
-	VSUBPS         Y0, Y1, Y1
-	VMOVUPS        Y1, (AX)(SI*1)
-	VBROADCASTF128 264(SP), Y0
-	VBROADCASTSS   208(CX), Y1
-	VBROADCASTSS   320(SP), Y2
-	VBLENDPS       $0xf0, Y2, Y1, Y1
-	MOVL           216(CX), SI
-	SHLQ           $0x05, SI
-	VMULPS         Y1, Y0, Y1
-	VADDPS         (AX)(SI*1), Y1, Y1
-	VMOVUPS        Y1, (AX)(SI*1)
-	VBROADCASTSS   212(CX), Y1
-	VBROADCASTSS   352(SP), Y2
-	VBLENDPS       $0xf0, Y2, Y1, Y1
-	MOVL           220(CX), SI
-	SHLQ           $0x05, SI
-	VMULPS         Y1, Y0, Y0
-	VMOVUPS        (AX)(SI*1), Y1
-	VSUBPS         Y0, Y1, Y1
-	VMOVUPS        Y1, (AX)(SI*1)
-	VBROADCASTF128 280(SP), Y0
-	VBROADCASTSS   240(CX), Y1
-	VBROADCASTSS   324(SP), Y2
-	VBLENDPS       $0xf0, Y2, Y1, Y1
-	MOVL           248(CX), SI
-	SHLQ           $0x05, SI
-	VMULPS         Y1, Y0, Y1
-	VADDPS         (AX)(SI*1), Y1, Y1
-	VMOVUPS        Y1, (AX)(SI*1)
-	VBROADCASTSS   244(CX), Y1
-	VBROADCASTSS   356(SP), Y2
-	VBLENDPS       $0xf0, Y2, Y1, Y1
-	MOVL           252(CX), SI
-	SHLQ           $0x05, SI
-	VMULPS         Y1, Y0, Y0
-	VMOVUPS        (AX)(SI*1), Y1
-	VSUBPS         Y0, Y1, Y1
-	VMOVUPS        Y1, (AX)(SI*1)
+	VMOVUPS        X3, (SI)(R9*4)
+	VEXTRACTF128   $0x01, Y3, 64(SI)(R9*4)
+	VMOVUPS        X1, 16(SI)(R9*4)
+	VEXTRACTF128   $0x01, Y1, 80(SI)(R9*4)
+	VMOVUPS        X4, 32(SI)(R9*4)
+	VEXTRACTF128   $0x01, Y4, 96(SI)(R9*4)
+	VMOVUPS        X0, 48(SI)(R9*4)
+	VEXTRACTF128   $0x01, Y0, 112(SI)(R9*4)
 	ADDQ           $0x00000100, CX
+	INCQ           R8
 	DECQ           BX
-	JNZ            block
-	VMOVSS         40(SP), X0
-	VMAXSS         44(SP), X0, X0
-	VMAXSS         48(SP), X0, X0
-	VMAXSS         52(SP), X0, X0
-	VMAXSS         56(SP), X0, X0
-	VMAXSS         60(SP), X0, X0
-	VMAXSS         64(SP), X0, X0
-	VMAXSS         68(SP), X0, X0
+	JZ             measured
+	CMPQ           R8, $0x20
+	JB             block
+
+measured:
+	XORQ R9, R9
+
+word:
+	MOVQ  6144(SI)(R9*1), R10
+	TESTQ R10, R10
+	JZ    empty
+
+bit:
+	TZCNTQ         R10, R11
+	LEAQ           (R11)(R9*8), R11
+	MOVQ           R11, R12
+	SHLQ           $0x05, R12
+	MOVQ           R11, R13
+	SHLQ           $0x04, R13
+	ADDQ           DI, R12
+	VBROADCASTSS   16(R12), Y1
+	VBROADCASTSS   4096(SI)(R11*4), Y0
+	VMULPS         Y1, Y0, Y0
+	VBLENDPS       $0xf0, Y0, Y1, Y1
+	VBROADCASTF128 (SI)(R13*1), Y0
+	VMULPS         Y1, Y0, Y0
+	MOVL           24(R12), R14
+	SHLQ           $0x02, R14
+	VMOVUPS        (AX)(R14*8), Y1
+	VADDPS         Y0, Y1, Y1
+	VMOVUPS        Y1, (AX)(R14*8)
+	VBROADCASTSS   20(R12), Y1
+	VBROADCASTSS   5120(SI)(R11*4), Y0
+	VMULPS         Y1, Y0, Y0
+	VBLENDPS       $0xf0, Y0, Y1, Y1
+	VBROADCASTF128 (SI)(R13*1), Y0
+	VMULPS         Y1, Y0, Y0
+	MOVL           28(R12), R11
+	SHLQ           $0x02, R11
+	VMOVUPS        (AX)(R11*8), Y1
+	VSUBPS         Y0, Y1, Y1
+	VMOVUPS        Y1, (AX)(R11*8)
+	LEAQ           -1(R10), R11
+	ANDQ           R11, R10
+	JNZ            bit
+
+empty:
+	ADDQ   $0x08, R9
+	CMPQ   R9, R8
+	JB     word
+	TESTQ  BX, BX
+	JNZ    batch
+	VMOVSS 40(SP), X0
+	VMAXSS 44(SP), X0, X0
+	VMAXSS 48(SP), X0, X0
+	VMAXSS 52(SP), X0, X0
+	VMAXSS 56(SP), X0, X0
+	VMAXSS 60(SP), X0, X0
+	VMAXSS 64(SP), X0, X0
+	VMAXSS 68(SP), X0, X0
 	VZEROUPPER
-	MOVSS          X0, ret+32(FP)
+	MOVSS  X0, ret+32(FP)
 	RET
 
 // func accumulateAVX2(sums *float32, rods *float32, blocks int)

@@ -29,7 +29,7 @@ const (
 	rounding = 4e-6
 
 	// skinPerRadius sets the skin of the neighbour search from the inflated radius.
-	skinPerRadius = 4.0
+	skinPerRadius = 5
 )
 
 // A Packer keeps its buffers from one draw to the next. Its zero value is ready for use.

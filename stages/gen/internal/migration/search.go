@@ -11,7 +11,11 @@ import (
 
 // A search finds the fibres that are near each other. A ball around a whole thin fibre would hold
 // thousands of others, so fibres are cut into pieces, each in a ball of its own.
+//
+// A few fibres move much further than the rest, so only those are anchored and looked up anew.
 type search struct {
+	moved []bool // for each fibre
+
 	finder neighbor.Finder
 	balls  []neighbor.Ball
 	pieces []piece
@@ -26,7 +30,8 @@ type search struct {
 // A piece is the part of a fibre that one ball holds.
 type piece struct {
 	fiber int32
-	arm   geometry.Vec // from the fibre's centre to the ball's
+	along float64      // from the fibre's centre to the ball's
+	arm   geometry.Vec // along times the axis
 }
 
 // pieceLength balances the cost of visiting a piece against that of its hits, whose number goes with
@@ -36,58 +41,89 @@ func pieceLength(f *fibers, width float64) float64 {
 	for i := range f.particles {
 		total += f.particles[i].Length
 	}
-	return max(3*math.Sqrt(f.cell.Volume()/total), 2*width)
+	return max(5*math.Sqrt(f.cell.Volume()/total), 2*width)
 }
 
-// run appends the pairs that are less than skin from touching.
-func (s *search) run(pairs []descent.Pair, f *fibers, skin float32) []descent.Pair {
-	s.cut(f, f.reach+float64(skin))
-	s.found = s.found[:0]
-	reach := float32(f.reach)
-	s.finder.Search(f.cell, s.balls, func(ball int32, hits []neighbor.Hit) {
-		own := &s.pieces[ball]
-		for _, hit := range hits {
-			other := &s.pieces[hit.Ball]
-			offset := hit.Offset.Sub(own.arm).Add(other.arm).Single()
-			s.candidates = append(s.candidates, descent.Pair{Offset: offset, Reach: reach, I: own.fiber, J: other.fiber})
+func (s *search) reset() { s.balls, s.pieces = s.balls[:0], s.pieces[:0] }
+
+// update implements the Search of [descent.System].
+func (s *search) update(wide []descent.Pair, f *fibers, skin float32) []descent.Pair {
+	moved := 0
+	s.moved = slices.Grow(s.moved[:0], len(f.rods))[:len(f.rods)]
+	for i := range f.rods {
+		if s.moved[i] = f.rods[i].departure(&f.anchors[i]) > skin/4; s.moved[i] {
+			f.anchor(i)
+			moved++
 		}
-		if len(s.candidates) >= 512 {
+	}
+	all := len(s.pieces) == 0 || 3*moved > len(f.rods)
+	if len(s.pieces) == 0 {
+		s.cut(f, f.reach+float64(skin))
+	}
+	if all {
+		f.commit()
+	}
+	for b := range s.pieces {
+		if piece := &s.pieces[b]; all || s.moved[piece.fiber] {
+			p := &f.particles[piece.fiber]
+			piece.arm = p.Axis.Scale(piece.along)
+			s.balls[b].Centre = f.cell.Wrap(p.Centre.Add(piece.arm))
+		}
+	}
+	s.finder.Fill(f.cell, s.balls)
+
+	s.found = s.found[:0]
+	visit := func(ball int32, hits []neighbor.Hit) {
+		if s.propose(&s.pieces[ball], hits, float32(f.reach)); len(s.candidates) >= 512 {
 			s.measure(f, skin)
 		}
-	})
+	}
+	if all {
+		wide = wide[:0]
+		s.finder.Pairs(visit)
+	} else {
+		wide = slices.DeleteFunc(wide, func(pair descent.Pair) bool { return s.moved[pair.I] || s.moved[pair.J] })
+		for b := range s.pieces {
+			if s.moved[s.pieces[b].fiber] {
+				visit(int32(b), s.finder.Around(s.balls[b]))
+			}
+		}
+	}
 	s.measure(f, skin)
-	return s.appendDistinct(pairs, f)
+	return s.appendDistinct(wide, f)
 }
 
-// cut covers the fibres with balls that overlap wherever two axes are less than width apart.
+// cut divides the fibres, and sizes the balls to overlap wherever two axes are less than width apart.
 func (s *search) cut(f *fibers, width float64) {
-	s.balls, s.pieces = s.balls[:0], s.pieces[:0]
 	longest := pieceLength(f, width)
 	for i := range f.particles {
 		p := &f.particles[i]
-		count := math.Ceil(p.Length / longest)
-		length := p.Length / count
+		span := p.Length + width // of a cylinder that holds the caps too
+		count := math.Ceil(span / longest)
+		length := span / count
 		for k := 0.5; k < count; k++ {
-			arm := p.Axis.Scale(k*length - p.Length/2)
-			s.balls = append(s.balls, neighbor.Ball{Centre: p.Centre.Add(arm), Radius: (length + width) / 2})
-			s.pieces = append(s.pieces, piece{int32(i), arm})
+			s.balls = append(s.balls, neighbor.Ball{Radius: math.Hypot(length, width) / 2})
+			s.pieces = append(s.pieces, piece{fiber: int32(i), along: k*length - span/2})
 		}
 	}
 }
 
-// measure moves the near candidates to found, with I ≤ J.
+// propose makes a candidate of each hit of a piece.
+func (s *search) propose(own *piece, hits []neighbor.Hit, reach float32) {
+	var added []descent.Pair
+	s.candidates, added = descent.Extend(s.candidates, len(hits))
+	for k, hit := range hits {
+		other, pair := &s.pieces[hit.Ball], &added[k]
+		pair.Offset, pair.Reach = hit.Offset.Sub(own.arm).Add(other.arm).Single(), reach
+		pair.I, pair.J = own.fiber, other.fiber
+	}
+}
+
+// measure moves the near candidates to found.
 func (s *search) measure(f *fibers, skin float32) {
 	s.depths = slices.Grow(s.depths[:0], len(s.candidates))[:len(s.candidates)]
-	f.Overlaps(s.depths, s.candidates)
-	for k, pair := range s.candidates {
-		if s.depths[k] <= -skin {
-			continue
-		}
-		if pair.I > pair.J {
-			pair.I, pair.J, pair.Offset = pair.J, pair.I, pair.Offset.Scale(-1)
-		}
-		s.found = append(s.found, pair)
-	}
+	overlaps(s.depths, s.candidates, f.anchors)
+	s.found = descent.AppendWithin(s.found, s.candidates, s.depths, skin)
 	s.candidates = s.candidates[:0]
 }
 
@@ -97,24 +133,29 @@ func (s *search) appendDistinct(pairs []descent.Pair, f *fibers) []descent.Pair 
 	n, base := len(f.particles), len(pairs)
 	s.cursors = append(s.cursors[:0], make([]int32, n+1)...)
 	for k := range s.found {
-		s.cursors[s.found[k].I+1]++
+		s.cursors[min(s.found[k].I, s.found[k].J)+1]++
 	}
 	for i := range n {
 		s.cursors[i+1] += s.cursors[i]
 	}
-	pairs = slices.Grow(pairs, len(s.found))
-	sorted := pairs[base : base+len(s.found)]
-	for _, pair := range s.found {
-		sorted[s.cursors[pair.I]] = pair
-		s.cursors[pair.I]++
+	pairs, sorted := descent.Extend(pairs, len(s.found))
+	for k := range s.found {
+		pair := &s.found[k]
+		i, j := min(pair.I, pair.J), max(pair.I, pair.J)
+		sign := float32((pair.J-pair.I)>>31 | 1)
+		to := &sorted[s.cursors[i]]
+		to.Offset, to.Reach, to.I, to.J = pair.Offset.Scale(sign), pair.Reach, i, j
+		s.cursors[i]++
 	}
+	pairs = pairs[:base]
 
 	// Offsets to different images differ by at least an edge.
 	edge := float32(slices.Min(f.cell.Edges()))
 	coincide := func(a, b geometry.Vec32) bool { return a.Sub(b).Square() < edge*edge/4 }
 	s.latest = append(s.latest[:0], make([]int32, n)...)
 	row, rowStart := int32(-1), base
-	for _, pair := range sorted {
+	for at := range sorted {
+		pair := &sorted[at]
 		if pair.I != row {
 			row, rowStart = pair.I, len(pairs)
 		}
@@ -129,8 +170,9 @@ func (s *search) appendDistinct(pairs []descent.Pair, f *fibers) []descent.Pair 
 		}
 		if !repeat {
 			hi, hj := f.rods[pair.I].half, f.rods[pair.J].half
-			pair.ShareI, pair.ShareJ = 2*overlapStep*hj/(hi+hj), 2*overlapStep*hi/(hi+hj)
-			pairs = append(pairs, pair)
+			pairs = append(pairs, *pair) // never ahead of sorted, which it overwrites
+			kept := &pairs[len(pairs)-1]
+			kept.ShareI, kept.ShareJ = 2*overlapStep*hj/(hi+hj), 2*overlapStep*hi/(hi+hj)
 			s.latest[pair.J] = int32(len(pairs))
 		}
 	}

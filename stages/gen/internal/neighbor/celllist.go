@@ -1,6 +1,8 @@
 package neighbor
 
 import (
+	"math"
+	"math/bits"
 	"slices"
 
 	"github.com/periodize/periodize/stages/gen/internal/geometry"
@@ -84,25 +86,22 @@ func (l *cellList) appendHits(hits []Hit, ball Ball, self int) []Hit {
 	return hits
 }
 
-// appendRun tests the balls in [first, end). It writes every one and keeps the hits, since a branch on
-// the test could not be predicted.
+// appendRun tests the balls in [first, end). It gathers the results as bits, since a branch on each
+// could not be predicted.
 func (l *cellList) appendRun(hits []Hit, ball Ball, first, end int) []Hit {
-	if first >= end {
-		return hits
-	}
-	n := len(hits)
-	hits = resize(hits, n+end-first)
-	ids := l.ids[first:end]
-	for k, other := range l.balls[first:end] {
-		offset, reach := ball.Centre.Sub(other.Centre), ball.Radius+other.Radius
-		hits[n] = Hit{offset, ids[k]}
-		overlaps := 0
-		if offset.Square() < reach*reach {
-			overlaps = 1
+	for ; first < end; first += 64 {
+		run := l.balls[first:min(first+64, end)]
+		var overlapping uint64
+		for k := len(run) - 1; k >= 0; k-- {
+			reach := ball.Radius + run[k].Radius
+			overlapping = overlapping<<1 | math.Float64bits(ball.Centre.Sub(run[k].Centre).Square()-reach*reach)>>63
 		}
-		n += overlaps
+		for ; overlapping != 0; overlapping &= overlapping - 1 {
+			k := bits.TrailingZeros64(overlapping)
+			hits = append(hits, Hit{ball.Centre.Sub(run[k].Centre), l.ids[first+k]})
+		}
 	}
-	return hits[:n]
+	return hits
 }
 
 // resize returns s with length n, keeping its content.

@@ -25,15 +25,14 @@ type Hit struct {
 	Ball   int32
 }
 
-// A Finder keeps its buffers from one search to the next. Its zero value is ready for use.
+// A Finder keeps its buffers from one set of balls to the next. Its zero value is ready for use.
 type Finder struct {
 	classes []cellList // from the largest balls down
 	hits    []Hit
 }
 
-// Search calls visit for each ball with some of its hits, so that each overlapping pair is met once.
-func (f *Finder) Search(cell geometry.Cell, balls []Ball, visit func(ball int32, hits []Hit)) {
-	f.classify(cell, balls)
+// Pairs calls visit for each ball with some of its hits, so that each overlapping pair is met once.
+func (f *Finder) Pairs(visit func(ball int32, hits []Hit)) {
 	for c := range f.classes {
 		own := &f.classes[c]
 		for at, ball := range own.balls {
@@ -46,8 +45,17 @@ func (f *Finder) Search(cell geometry.Cell, balls []Ball, visit func(ball int32,
 	}
 }
 
-// classify fills the cell lists.
-func (f *Finder) classify(cell geometry.Cell, balls []Ball) {
+// Around returns all the hits of any ball, valid until the next call.
+func (f *Finder) Around(ball Ball) []Hit {
+	f.hits = f.hits[:0]
+	for c := range f.classes {
+		f.hits = f.classes[c].appendHits(f.hits, ball, -1)
+	}
+	return f.hits
+}
+
+// Fill sets the balls to search among.
+func (f *Finder) Fill(cell geometry.Cell, balls []Ball) {
 	largest := 0.0
 	for _, ball := range balls {
 		if ball.Radius > largest {
