@@ -51,11 +51,15 @@ func (d *decoder) decode(line []byte) (Record, error) {
 	if d.peek(); d.at < len(line) {
 		d.fail(fmt.Errorf("more follows the record at column %d; put each record on a line of its own", d.at+1))
 	}
+	err := d.err
+	if err != nil && format == nil {
+		format = d.formatOf(line)
+	}
 	switch {
 	case format != nil && string(format) != Format: // other formats may break any rule of ours
 		return r, wrongFormat(string(format))
-	case d.err != nil:
-		return r, d.err
+	case err != nil:
+		return r, err
 	case format == nil:
 		return r, fmt.Errorf(`not a record: it lacks "format":%q`, Format)
 	case r.Setting == nil:
@@ -64,6 +68,19 @@ func (d *decoder) decode(line []byte) (Record, error) {
 		return r, errors.New(`the record lacks its "sample" index, which tells it from the others`)
 	}
 	return r, r.validate()
+}
+
+// formatOf finds the format of a line without judging its other fields.
+func (d *decoder) formatOf(line []byte) (format []byte) {
+	d.scanner = scanner{text: line}
+	d.object(func(name []byte) {
+		if string(name) == "format" {
+			format = d.quoted()
+		} else {
+			d.skip(1)
+		}
+	})
+	return format
 }
 
 func wrongFormat(format string) error {

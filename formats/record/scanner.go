@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"unicode/utf8"
 )
@@ -34,11 +35,18 @@ func (s *scanner) fail(err error) {
 func (s *scanner) unexpected(wanted string) {
 	switch {
 	case s.err != nil:
-	case s.at == len(s.text):
+	case isStump(s.text[s.at:]):
 		s.fail(errCutShort)
 	default:
 		s.fail(fmt.Errorf("column %d has %.16q where %s belongs", s.at+1, s.text[s.at:], wanted))
 	}
+}
+
+// isStump reports whether the rest of a line is nothing, or the start of a word of JSON.
+func isStump(rest []byte) bool {
+	return slices.ContainsFunc([]string{"null", "true", "false"}, func(word string) bool {
+		return len(rest) < len(word) && word[:len(rest)] == string(rest)
+	})
 }
 
 // peek skips white space and returns the next byte, or 0 at the end.

@@ -9,6 +9,8 @@ func (r *Record) validate() error {
 		return fmt.Errorf("sample is %d, but samples count from 0", r.Sample)
 	case r.Attempts < 0:
 		return fmt.Errorf("attempts is %d, but cannot be negative", r.Attempts)
+	case r.Iterations != nil && *r.Iterations < 0:
+		return fmt.Errorf("iterations is %d, but cannot be negative", *r.Iterations)
 	case r.ErrorBound != nil && *r.ErrorBound < 0:
 		return fmt.Errorf("error_bound is %g, but cannot be negative", *r.ErrorBound)
 	case r.ErrorEstimate != nil && *r.ErrorEstimate < 0:

@@ -32,8 +32,8 @@ func (w *Writer) encode(r Record) error {
 	if err := r.validate(); err != nil {
 		return err
 	}
-	if r.Setting == nil {
-		r.Setting = Setting{}
+	if err := new(Setting).UnmarshalJSON([]byte(r.Setting.Key())); err != nil {
+		return err
 	}
 	w.line.Reset()
 	encoder := json.NewEncoder(&w.line)
