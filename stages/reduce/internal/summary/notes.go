@@ -3,7 +3,11 @@ package summary
 import (
 	"fmt"
 	"math"
+	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/periodize/periodize/formats/record"
 	"github.com/periodize/periodize/stages/reduce/internal/estimate"
 )
 
@@ -20,6 +24,22 @@ func (r *Row) warn(format string, args ...any) {
 
 func (r *Row) note(format string, args ...any) {
 	r.Notes = append(r.Notes, fmt.Sprintf(format, args...))
+}
+
+// warnOfLookalikes finds settings that were split by a slip of the hand, which a table may not show.
+func (s *Summary) warnOfLookalikes() {
+	seen := map[string]bool{}
+	for _, row := range s.Rows {
+		folded := record.Setting{}
+		for key := range row.Setting {
+			folded[key] = strings.Trim(strings.ToLower(norm.NFKC.String(row.Setting.Text(key))), " .")
+		}
+		key := folded.Key()
+		if seen[key] {
+			row.warn("this setting differs from another only in how a value is spelled, and is averaged apart from it")
+		}
+		seen[key] = true
+	}
 }
 
 // annotate says what a reader must know before trusting the row.

@@ -46,6 +46,7 @@ func Of(c *ensemble.Collector, options Options) (*Summary, error) {
 	if err := s.checkExpected(); err != nil {
 		return nil, err
 	}
+	s.warnOfLookalikes()
 	s.joinSeries()
 	if options.Extrapolate {
 		if err := s.extrapolate(); err != nil {
