@@ -115,13 +115,20 @@ func (t *Table) Next() error {
 	}
 }
 
-// isRemark tells a line that starts with # from a row whose first value does, such as "#12".
+// spreadsheetError matches #DIV/0!, #N/A, ##### and their translations.
+var spreadsheetError = regexp.MustCompile(`^#[^\s\d\p{Ll}+.-][^\s\p{Ll}]*$`)
+
+// isRemark tells a line that starts with # from a row whose first value does:
+// a name such as #12, or a spreadsheet's error, which must not pass unseen.
 func (t *Table) isRemark(line string) bool {
 	if !strings.HasPrefix(line, "#") {
 		return false
 	}
 	values, _ := split(nil, line, t.separator)
-	return !t.namedRows || len(values) != len(t.header) || values[0] == "#"
+	if len(values) < 2 || values[0] == "#" || t.separator == ' ' && len(values) != len(t.header) {
+		return true
+	}
+	return !spreadsheetError.MatchString(values[0]) && (!t.namedRows || len(values) != len(t.header))
 }
 
 func withoutEmptyEnd(values []string) []string {

@@ -83,6 +83,8 @@ func TestFaultsNameTheirCause(t *testing.T) {
 		"a,b\n1,5,2\n":             "line 2 has 3 values",
 		"a,b\n\n1,\n":              "line 3 has no value for b",
 		"a b c\n1 2\n":             "line 2 has 2 values",
+		"a,b\n#DIV/0!,1\n":         `a is "#DIV/0!"`,
+		"a;b;c\n#NV;1\n":           `a is "#NV"`,
 		"a,b\n1,NaN\n":             `line 2: b is "NaN"`,
 		"a,b\n1,2 mm\n":            "not a finite number",
 		"a,b\n1,1_0\n":             "not a finite number",
