@@ -1,0 +1,155 @@
+//go:build unix
+
+package main
+
+import (
+	"os"
+	"path/filepath"
+	"regexp"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/periodize/periodize/internal/stagetest"
+	"github.com/periodize/periodize/pipelines/study/internal/shell"
+)
+
+// exportLab has a study with every kind of task, in a folder whose name every tool could misread.
+// It returns the summary of study run.
+func exportLab(t *testing.T) (l lab, summary string) {
+	dir := filepath.Join(t.TempDir(), `a b'c"d$HOME#e{f}(g);*`)
+	if err := os.Mkdir(dir, 0o777); err != nil {
+		t.Fatal(err)
+	}
+	l = newMixedLab(t, dir, `
+[[case]]
+name = "$(touch oops) 'precise' #1"
+precision = 5e-3
+solve.command = "'./my $solver #1' 'a \"b'"
+`)
+	l.write("my $solver #1", "#!/bin/sh\n[ \"$1\" = 'a \"b' ] && exec solve\n")
+	l.must("bin/study run study.toml -d local")
+	return l, l.read("local/summary.json")
+}
+
+// export makes tasks of three samples, unlike those of study run.
+func (l lab) export(tool string) {
+	l.must("bin/study export " + tool + " study.toml -d out -j 2 --task-time 400us")
+}
+
+func slow(t *testing.T, tools ...string) {
+	if testing.Short() {
+		t.Skip("takes many seconds")
+	}
+	for _, tool := range tools {
+		if _, err := os.Stat("/usr/sbin/" + tool); err != nil {
+			stagetest.Tool(t, tool)
+		}
+	}
+	t.Parallel()
+}
+
+func pipelines(name string) string {
+	return shell.Join(filepath.Join(stagetest.Root(), "pipelines", name))
+}
+
+const computing = "gen|voxelize|ingest|solve|measure"
+
+func TestMakeGivesTheSameSummary(t *testing.T) {
+	stagetest.Tool(t, "make")
+	t.Parallel()
+	l, want := exportLab(t)
+	l.export("make")
+	l.must("make -C out -j2; make -C out --question")
+	l.same(l.read("out/summary.json"), want)
+	if calls := l.calls("bin/study run study.toml -d out"); started(calls, computing) {
+		t.Errorf("study run did not take what make had computed:\n%s", calls)
+	}
+}
+
+func TestMakeRefusesAChangedStage(t *testing.T) {
+	stagetest.Tool(t, "make")
+	t.Parallel()
+	l := newLab(t, disks)
+	l.export("make")
+	l.write("bin/solve", l.read("bin/solve")+"# another build\n")
+	result := l.shell("make -C out")
+	if l.contains(result.Stderr, "bin/solve has changed"); result.Status == 0 || len(l.glob("out/cache/records")) > 0 {
+		t.Errorf("%+v", result)
+	}
+}
+
+func TestSnakemakeGivesTheSameSummary(t *testing.T) {
+	slow(t, "snakemake")
+	l, want := exportLab(t)
+	l.export("snakemake")
+	l.must("XDG_CACHE_HOME=" + shell.Join(t.TempDir()) + " snakemake --snakefile out/Snakefile --cores 2")
+	l.same(l.read("out/summary.json"), want)
+}
+
+func TestSlurmGivesTheSameSummary(t *testing.T) {
+	slow(t, "munged", "slurmctld", "slurmd", "sbatch")
+	l, want := exportLab(t)
+	l.must("bin/study export slurm study.toml -d out -j 1 --task-time 400us --partition other --account \"it's \\$mine\"")
+	l.write("array.sh", "mkdir plain; cd plain; BATCH=3 sbatch --array=0-1 "+pipelines("array.sbatch")+" --shape disk --size 2")
+	l.write("session.sh", `set -e
+drain() { while [ -n "$(squeue --noheader)" ]; do sleep 0.2; done; }
+out/submit.sh >first
+scontrol show job >jobs
+sh array.sh
+drain
+cp out/summary.json first.json
+rm out/summary.json "$(grep -l '"h":' out/cache/records/*/0-*.jsonl)"
+: >calls.log
+out/submit.sh >second
+`)
+	l.must("SLURM_SETTINGS=$'MaxArraySize=3\\nPartitionName=other Nodes=node' " + pipelines("with-slurm.sh") + " sh session.sh")
+	l.same(l.read("first.json"), want)
+	l.same(l.read("out/summary.json"), want)
+	l.contains(l.read("jobs"), "Partition=other", "Account=it's $mine", "Dependency=afterany")
+	l.contains(l.read("first"), "an array of 3,", "an array of 2,") // five tasks with one request
+	l.contains(l.read("second"), "an array of 1,")
+	if calls := l.read("calls.log"); strings.Count(calls, " measure ") != 1 || strings.Contains(calls, " solve ") {
+		t.Errorf("submitting again ran more than the missing task:\n%s", calls)
+	}
+	l.same(l.must("cat plain/records/*"), l.must("gen --shape disk --size 2 --samples 6 | voxelize | solve"))
+}
+
+func TestRequestsFollowTheSize(t *testing.T) {
+	t.Parallel()
+	l := newLab(t, "samples = 1\ngen = { shape = 'sphere', size = [2, 64] }\n")
+	l.must("bin/study export slurm study.toml -d out -j 64")
+	requests := regexp.MustCompile(`queue_tasks --cpus-per-task=(\d+) --mem=(\d+)M --time=(\d+)`).FindAllStringSubmatch(l.read("out/submit.sh"), -1)
+	within := func(text string, low, high int) bool {
+		number, _ := strconv.Atoi(text)
+		return low <= number && number <= high
+	}
+	const solveMegabytes = 20 * 1024 // 20 bytes for each of 1024³ voxels
+	if len(requests) != 2 || requests[0][1] != "1" || !within(requests[0][2], 128, 512) ||
+		!within(requests[1][1], 4, 64) || !within(requests[1][2], solveMegabytes, 2*solveMegabytes) {
+		t.Errorf("the requests are %q", requests)
+	}
+}
+
+func TestWhatAnExportCannotHoldIsRefusedByName(t *testing.T) {
+	t.Parallel()
+	l := newLab(t, disks)
+	for call, want := range map[string]string{`make study.toml -d $'a\nb'`: `a\nb" cannot be exported`, `slurm study.toml -d 50%`: "50% as a pattern"} {
+		result := l.shell("bin/study export " + call)
+		if l.contains(result.Stderr, want); result.Status != 2 {
+			t.Errorf("%s: %+v", call, result)
+		}
+	}
+}
+
+func TestTheHandwrittenMakefile(t *testing.T) {
+	stagetest.Tool(t, "make")
+	t.Parallel()
+	l := newLab(t, "")
+	const makeWith = `PATH=$PWD/bin:$PATH make -s -j2 SHAPE=disk SIZES="2 3" BATCH=3 `
+	l.must("cp " + pipelines("Makefile") + " .; " + makeWith + "BATCHES=1")
+	if got := generated(l.calls(makeWith + "BATCHES=2 >table")); len(got) != 3 || got[3] != 2 {
+		t.Errorf("for a second batch, gen made %v", got)
+	}
+	l.same(l.read("table"), l.must("for size in 2 3; do gen --shape disk --size $size --samples 6 | voxelize | solve; done | reduce"))
+}

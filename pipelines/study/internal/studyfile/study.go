@@ -1,0 +1,124 @@
+// Package studyfile reads the TOML that describes a study, and expands its sweeps.
+package studyfile
+
+import (
+	"fmt"
+	"iter"
+	"slices"
+)
+
+// Limits on a study. The largest that ships has 100 settings and 170,000 samples.
+const (
+	MaxBytes    = 256 << 10
+	MaxSettings = 10_000
+	MaxSamples  = 100_000_000 // of one setting
+	maxKeys     = 100         // of one section
+)
+
+// A Case is a table [[case]] with all that it inherits, or the whole of a file that has none.
+type Case struct {
+	Name      string  // empty in a file without cases
+	Samples   int64   // of each setting; 0 if Precision decides, or if the input is a scan
+	Precision float64 // wanted relative half-width of the interval
+	Keep      []string
+	Pipe      []Section // the stages that lead to records, in order
+	Reduce    Section
+	Render    Section
+}
+
+// A Section holds the options of one stage.
+type Section struct {
+	Stage   string
+	Line    int    // 0 if the file leaves the section out
+	Command string // what replaces the stage, if anything
+	Options []Option
+}
+
+// An Option is a flag with the values through which it is swept.
+type Option struct {
+	Key    string
+	Line   int
+	Values []Value
+}
+
+// A Value is what one call passes for a flag. The zero Value leaves the flag out.
+type Value struct {
+	On    bool     // the flag stands alone
+	Texts []string // the flag is given once for each
+}
+
+// A Flag is an option at one point of its sweep.
+type Flag struct {
+	Key string
+	Value
+	Swept bool
+}
+
+// A Call is a section at one point of its sweeps.
+type Call []Flag
+
+// Text returns the first value of a flag, "true" if it stands alone, or "" if it is left out.
+func (c Call) Text(key string) string {
+	for _, flag := range c {
+		if flag.Key == key && flag.On {
+			return "true"
+		}
+		if flag.Key == key && len(flag.Texts) > 0 {
+			return flag.Texts[0]
+		}
+	}
+	return ""
+}
+
+// Calls returns every combination of the section's values. The last option varies fastest.
+func (s Section) Calls() []Call {
+	choices := make([][]Flag, len(s.Options))
+	for i, option := range s.Options {
+		for _, value := range option.Values {
+			choices[i] = append(choices[i], Flag{option.Key, value, len(option.Values) > 1})
+		}
+	}
+	var calls []Call
+	for flags := range Product(choices) {
+		calls = append(calls, flags)
+	}
+	return calls
+}
+
+// Product yields every way to take one element from each list. The last list varies fastest.
+func Product[T any](lists [][]T) iter.Seq[[]T] {
+	return func(yield func([]T) bool) {
+		var extend func(chosen []T) bool
+		extend = func(chosen []T) bool {
+			if len(chosen) == len(lists) {
+				return yield(slices.Clone(chosen))
+			}
+			for _, element := range lists[len(chosen)] {
+				if !extend(append(chosen, element)) {
+					return false
+				}
+			}
+			return true
+		}
+		extend(make([]T, 0, len(lists)))
+	}
+}
+
+// settings counts the combinations of all the case's sweeps, as a float so that it cannot overflow.
+func (c Case) settings() float64 {
+	count := 1.0
+	for _, section := range slices.Concat(c.Pipe, []Section{c.Reduce, c.Render}) {
+		for _, option := range section.Options {
+			count *= float64(len(option.Values))
+		}
+	}
+	return count
+}
+
+// ErrorAt returns an error that names a line of the study file, unless that is 0.
+func ErrorAt(line int, format string, args ...any) error {
+	if line == 0 {
+		return fmt.Errorf(format, args...)
+	}
+	return fmt.Errorf("line %d: %w", line, fmt.Errorf(format, args...))
+}

@@ -1,0 +1,143 @@
+//go:build unix
+
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/periodize/periodize/internal/stagetest"
+	"github.com/periodize/periodize/pipelines/study/internal/shell"
+)
+
+var stages = []string{"gen", "voxelize", "ingest", "solve", "measure", "reduce", "render"}
+
+func TestMain(m *testing.M) { stagetest.Main(m, append(stages, "study")...) }
+
+// disks is a study of two settings that takes a fraction of a second.
+const disks = `samples = 12
+[gen]
+shape = "disk"
+size = [2, 3]
+[solve]
+conductivity = "0.2,1.2"
+`
+
+// A lab is a folder with study.toml, and a copy of study whose stages log their calls.
+type lab struct {
+	*testing.T
+	dir, bin string
+}
+
+func newLab(t *testing.T, study string) lab { return labIn(t, t.TempDir(), study) }
+
+func labIn(t *testing.T, dir, study string) lab {
+	l := lab{t, dir, filepath.Join(dir, "bin")}
+	l.write("study.toml", study)
+	for _, stage := range stages {
+		l.write("bin/"+stage, fmt.Sprintf("#!/bin/sh\nprintf '%%s\\n' \"$$ %s $*\" >>%s\nexec %s \"$@\"\n",
+			stage, shell.Join(filepath.Join(dir, "calls.log")), shell.Join(stagetest.Tool(t, stage))))
+	}
+	stagetest.MustShell(t, dir, `ln "$(command -v study)" bin/ 2>/dev/null || cp "$(command -v study)" bin/`)
+	return l
+}
+
+// write has a shell create the file: a descriptor of ours, inherited by a parallel test's child,
+// could make a script busy when it is run.
+func (l lab) write(name, content string) {
+	l.Helper()
+	l.must(shell.Join("mkdir", "-p", filepath.Dir(name)) + "; " + shell.Join("printf", "%s", content) + " >" + shell.Join(name) +
+		"; " + shell.Join("chmod", "+x", name))
+}
+
+func (l lab) read(name string) string {
+	l.Helper()
+	content, err := os.ReadFile(filepath.Join(l.dir, name))
+	if err != nil {
+		l.Fatal(err)
+	}
+	return string(content)
+}
+
+func (l lab) edit(old, replacement string) {
+	l.write("study.toml", strings.Replace(l.read("study.toml"), old, replacement, 1))
+}
+
+func (l lab) glob(pattern string) []string {
+	paths, _ := fs.Glob(os.DirFS(l.dir), pattern)
+	return paths
+}
+
+func (l lab) shell(script string) stagetest.Result { return stagetest.Shell(l, l.dir, script) }
+
+func (l lab) must(script string) string {
+	l.Helper()
+	return stagetest.MustShell(l, l.dir, script)
+}
+
+const run = "bin/study run study.toml -d out"
+
+// calls runs a script, and returns the calls of stages that it made, each as "stage argument…".
+func (l lab) calls(script string) string {
+	l.Helper()
+	l.must(": >calls.log; " + script)
+	return regexp.MustCompile(`(?m)^\d+ `).ReplaceAllString(l.read("calls.log"), "")
+}
+
+// started reports whether calls has one of any of the stages in a pattern such as "gen|voxelize".
+func started(calls, stages string) bool {
+	return regexp.MustCompile(`(?m)^(` + stages + `) `).MatchString(calls)
+}
+
+// generated counts how often each sample was asked of gen.
+func generated(calls string) map[int]int {
+	counts := map[int]int{}
+	for _, flag := range regexp.MustCompile(`--samples \d+:\d+`).FindAllString(calls, -1) {
+		var first, end int
+		_, _ = fmt.Sscanf(flag, "--samples %d:%d", &first, &end)
+		for sample := first; sample < end; sample++ {
+			counts[sample]++
+		}
+	}
+	return counts
+}
+
+type statistics struct {
+	Case    string
+	Partial bool
+	Setting map[string]any
+	N       int
+	Mean    float64
+}
+
+func decode[T any](t testing.TB, text string) (value T) {
+	t.Helper()
+	if err := json.Unmarshal([]byte(text), &value); err != nil {
+		t.Fatalf("%v in %s", err, text)
+	}
+	return value
+}
+
+func (l lab) summary() []statistics { return decode[[]statistics](l, l.read("out/summary.json")) }
+
+func (l lab) contains(text string, wanted ...string) {
+	l.Helper()
+	for _, want := range wanted {
+		if !strings.Contains(text, want) {
+			l.Errorf("%q is not in:\n%.3000s", want, text)
+		}
+	}
+}
+
+func (l lab) same(got, want string) {
+	l.Helper()
+	if got != want {
+		l.Fatalf("got\n%.2000s\nwant\n%.2000s", got, want)
+	}
+}
