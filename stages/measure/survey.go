@@ -11,12 +11,12 @@ import (
 	"github.com/periodize/periodize/formats/grid"
 	"github.com/periodize/periodize/formats/record"
 	"github.com/periodize/periodize/internal/artifact"
+	"github.com/periodize/periodize/internal/census"
 	"github.com/periodize/periodize/internal/cli"
 	"github.com/periodize/periodize/internal/machine"
 	"github.com/periodize/periodize/internal/pages"
 	"github.com/periodize/periodize/internal/simd"
 	"github.com/periodize/periodize/stages/measure/internal/autocorrelation"
-	"github.com/periodize/periodize/stages/measure/internal/census"
 )
 
 // A survey measures a stream of grids, in memory that it keeps while their geometry stays the same.
