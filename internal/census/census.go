@@ -55,16 +55,25 @@ func (c *Counts) add(chunk []uint8) {
 	}
 }
 
-// Fractions returns the share of each label that occurs, keyed as in a record.
-func (c *Counts) Fractions() map[string]float64 {
+// Shares returns each label's share of the voxels.
+func (c *Counts) Shares() *[256]float64 {
 	total := 0
 	for _, n := range c {
 		total += n
 	}
-	fractions := map[string]float64{}
+	shares := new([256]float64)
 	for label, n := range c {
-		if n > 0 {
-			fractions[strconv.Itoa(label)] = float64(n) / float64(total)
+		shares[label] = float64(n) / float64(total)
+	}
+	return shares
+}
+
+// Fractions returns the share of each label that occurs, keyed as in a record.
+func (c *Counts) Fractions() map[string]float64 {
+	fractions := map[string]float64{}
+	for label, share := range c.Shares() {
+		if share > 0 {
+			fractions[strconv.Itoa(label)] = share
 		}
 	}
 	return fractions

@@ -22,8 +22,11 @@ type chirpFactors[T simd.Float] struct {
 	filter []T // the spectrum of conj(c), over the padded length
 }
 
+// chirpLen returns the padded length. Since c is even, the lags ±(n−1) can share a place.
+func chirpLen(n int) int { return FastLen(2*n - 2) }
+
 func newChirp[T simd.Float](kernels *simd.Kernels[T], n int) *chirp[T] {
-	length := FastLen(2*n - 2) // c is even, so the lags ±(n−1) can share a place
+	length := chirpLen(n)
 	c := &chirp[T]{n: n, padded: NewPlan(kernels, length)}
 	filter := make([]float64, 2*length)
 	for j := range n {

@@ -1,0 +1,32 @@
+package fourier
+
+import (
+	"github.com/periodize/periodize/stages/solve/internal/material"
+	"github.com/periodize/periodize/stages/solve/internal/voxels"
+)
+
+// Fields returns the solution that was accumulated under a load.
+func (o *Operator[T]) Fields(load material.Vector) *voxels.Fields {
+	fields, ys := voxels.NewFields(o.Geometry), o.plans[1].Modes()
+	o.outerSweep(o.previous, o.solution, nil, 0, 1, 0)
+	o.innerSweep(o.allComponents(), components{}, func(t tile[T]) float64 {
+		each := func(pencil []T, put func(voxel int, value float64)) {
+			for at, y := range ys {
+				first := o.Index([3]int{t.column * o.row, y, t.z})
+				for x, value := range pencil[at*o.row:][:t.width()] {
+					put(first+x, float64(value))
+				}
+			}
+		}
+		for a := range o.Dims {
+			each(t.load(a, 0), func(i int, value float64) { fields.Gradient[i*o.Dims+a] = load[a] + value })
+		}
+		// The y component, without its derivative, is the temperature.
+		temperature := t.unfold(1, false, 0)
+		o.plans[1].Forward(temperature, temperature, o.row, t.worker.scratch)
+		each(temperature, func(i int, value float64) { fields.Temperature[i] = value })
+		return 0
+	})
+	fields.AddRamp(load)
+	return fields
+}

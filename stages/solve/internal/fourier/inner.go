@@ -1,0 +1,145 @@
+package fourier
+
+import (
+	"github.com/periodize/periodize/internal/parallel"
+	"github.com/periodize/periodize/internal/simd"
+)
+
+// innerSweep lets visit work on each tile in real space, and returns the sum of its results. Visit may
+// load the components in, and must store the components out. The others are taken as zero.
+func (o *Operator[T]) innerSweep(in, out components, visit func(tile[T]) float64) float64 {
+	if o.Dims == 2 {
+		planes := [3][]T{o.steep, o.smooth}
+		sum := parallel.Sum(o.Workers, o.columns, func(worker, column int) float64 {
+			return visit(tile[T]{o, &o.workers[worker], &planes, 0, column})
+		})
+		for a, plane := range planes {
+			if !out[a] {
+				clear(plane)
+			}
+		}
+		return sum
+	}
+	return parallel.Sum(o.Workers, o.Size[2], func(worker, z int) (sum float64) {
+		w := &o.workers[worker]
+		planes := [3][]T{w.plane, o.smooth[z*o.planeStride:], o.steep[z*o.planeStride:]}
+		if in != (components{}) {
+			for block := range o.blocks {
+				o.spread(o.pencilsAlongX(&planes, block), w)
+			}
+		}
+		for column := range o.columns {
+			sum += visit(tile[T]{o, w, &planes, z, column})
+		}
+		for block := range o.blocks {
+			o.gather(o.pencilsAlongX(&planes, block), out, w)
+		}
+		return sum
+	})
+}
+
+func (o *Operator[T]) pencilsAlongX(planes *[3][]T, block int) (pencils [3][]T) {
+	for a, plane := range planes {
+		pencils[a] = plane[block*o.blockStride:][:o.Size[0]*o.row]
+	}
+	return pencils
+}
+
+// spread applies the symbols along x, which makes three components of two, and transforms them to real x.
+func (o *Operator[T]) spread(pencils [3][]T, w *worker[T]) {
+	plan, s := o.plans[0], &o.symbols
+	o.kernels.Multiply(pencils[0], pencils[1], s.differenceX[0], plan.Len())
+	for a, pencil := range pencils {
+		if a > 0 && o.Gradient == Rotated {
+			o.kernels.Multiply(pencil, pencil, s.smoothingX[0], plan.Len())
+		}
+		plan.Backward(pencil, o.row, pencil, w.scratch)
+	}
+}
+
+// gather is the adjoint of spread.
+func (o *Operator[T]) gather(pencils [3][]T, present components, w *worker[T]) {
+	plan, s := o.plans[0], &o.symbols
+	for _, a := range [3]int{2, 1, 0} {
+		if !present[a] {
+			clear(pencils[a])
+			continue
+		}
+		plan.Forward(pencils[a], pencils[a], o.row, w.scratch)
+		if a == 0 {
+			o.kernels.MultiplyAdd(pencils[1], pencils[0], s.differenceX[1], plan.Len())
+		} else if o.Gradient == Rotated {
+			o.kernels.Multiply(pencils[a], pencils[a], s.smoothingX[1], plan.Len())
+		}
+	}
+}
+
+// A tile is 2·Lanes columns of one plane. In real space it is a pencil along y whose rows are plain
+// voxels along x, in the order of the plan's modes.
+type tile[T simd.Float] struct {
+	*Operator[T]
+	worker    *worker[T]
+	planes    *[3][]T // by component
+	z, column int
+}
+
+func (t tile[T]) index() int { return t.z*t.columns + t.column }
+
+// width returns the number of columns that are not padding.
+func (t tile[T]) width() int { return min(t.row, t.Size[0]-t.column*t.row) }
+
+func (t tile[T]) labels() []uint8 { return t.Operator.labels[t.index()*t.tileLen:][:t.tileLen] }
+
+// pencil returns one of the worker's three.
+func (t tile[T]) pencil(slot int) []T { return t.worker.pencils[slot][t.guard:][:t.tileLen] }
+
+// load brings a component of the gradient into a pencil, and returns that.
+func (t tile[T]) load(component, slot int) []T {
+	pencil := t.unfold(component, component == 1, slot)
+	t.plans[1].Forward(pencil, pencil, t.row, t.worker.scratch)
+	return pencil
+}
+
+// store takes a component of the flux from a pencil.
+func (t tile[T]) store(component, slot int) {
+	t.plans[1].Backward(t.pencil(slot), t.row, t.pencil(slot), t.worker.scratch)
+	t.fold(component, slot)
+}
+
+func (t tile[T]) unfold(component int, differentiate bool, slot int) []T {
+	k, symbols := t.kernels, t.symbols.smoothingY
+	unfold := k.UnfoldUnit
+	if differentiate {
+		unfold, symbols = k.UnfoldImaginary, t.symbols.differenceY
+	}
+	if t.Gradient == Rotated {
+		unfold = k.UnfoldGeneral
+	}
+	n, last, pencil := t.Size[1], t.blocks-1, t.pencil(slot)
+	if n == 2*t.blocks*t.lanes { // the highest mode is dropped, and has no lane
+		clear(pencil[n/2*t.row:][:t.row])
+	}
+	unfold(t.worker.pencils[slot], t.planes[component], symbols,
+		t.guard+last*t.lanes*t.row, t.guard+(n-last*t.lanes)*t.row,
+		last*t.blockStride+t.column*t.row*t.row, t.blockStride, t.blocks)
+	return pencil
+}
+
+func (t tile[T]) fold(component, slot int) {
+	k, symbols := t.kernels, t.symbols.smoothingY
+	fold := k.FoldUnit
+	if component == 1 {
+		fold, symbols = k.FoldImaginary, t.symbols.differenceY
+	}
+	if t.Gradient == Rotated {
+		fold = k.FoldGeneral
+	}
+	guarded, plane := t.worker.pencils[slot], t.planes[component]
+	copy(guarded[t.guard+t.tileLen:][:t.row], guarded[t.guard:]) // mode n is mode 0
+	fold(plane[t.column*t.row*t.row:], guarded, symbols, t.blockStride, t.guard, t.guard+t.tileLen, t.blocks)
+	if t.width() < t.row { // padding columns must carry no gradient
+		for block := range t.blocks {
+			clear(plane[block*t.blockStride+t.Size[0]*t.row : (block+1)*t.blockStride])
+		}
+	}
+}

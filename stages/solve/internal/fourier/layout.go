@@ -1,0 +1,47 @@
+package fourier
+
+// A layout holds the counts and strides of an operator, in numbers.
+type layout struct {
+	Config
+	lanes, row int
+	outer      int // the axis of the outer sweep
+
+	blocks      int // of lanes modes ky
+	columns     int // of row voxels along x
+	blockStride int // between pencils along x
+	planeStride int
+
+	pencils, pencilLen int // of the outer sweep
+	tileLen            int // a pencil along y
+	guard              int // before and after one, for the padding lanes of the last block
+}
+
+// components marks some of the three components of a vector field.
+type components [3]bool
+
+func newLayout(config Config, lanes, numberBytes int) layout {
+	l := layout{Config: config, lanes: lanes, row: 2 * lanes, outer: 2}
+	modes := l.Size[1]/2 + 1
+	if l.Gradient == SpectralWithoutNyquistPlanes && l.Size[1]%2 == 0 {
+		modes--
+	}
+	l.blocks, l.columns = ceilDiv(modes, lanes), ceilDiv(l.Size[0], l.row)
+	l.blockStride = l.columns * l.row * l.row
+
+	// An odd number of cache lines spreads a pencil along z over all the sets of the cache.
+	line := 64 / numberBytes
+	l.planeStride = (ceilDiv(l.blocks*l.blockStride, line) | 1) * line
+
+	l.pencils = l.blocks * l.Size[0]
+	if l.Dims == 2 {
+		l.outer, l.pencils = 0, l.blocks
+	}
+	l.pencilLen, l.tileLen, l.guard = l.Size[l.outer]*l.row, l.Size[1]*l.row, (lanes+1)*l.row
+	return l
+}
+
+func (l *layout) tiles() int { return l.Size[2] * l.columns }
+
+func (l *layout) allComponents() components { return components{true, true, l.Dims == 3} }
+
+func ceilDiv(a, b int) int { return (a + b - 1) / b }

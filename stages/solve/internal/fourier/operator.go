@@ -1,0 +1,156 @@
+// Package fourier is the cell's operator for the schemes whose gradient is a Fourier multiplier and
+// whose conductivities sit at the voxels' centres: spectral and rotated.
+//
+// A vector is the spectrum of a temperature, for the modes ky ≥ 0. One product takes two sweeps over
+// memory, which meet in two fields, smooth and steep:
+//
+//   - The outer sweep goes along z (in 2D, x). It transforms both fields, takes the Lanczos step, and
+//     transforms back the new vector and its derivative along that axis.
+//   - The inner sweep goes plane by plane, in the cache. It transforms the three components of the
+//     gradient along x and y, multiplies by the conductivity, and transforms back.
+//
+// Both fields are laid out as [z][block of ky][x] rows, with ky across the lanes, so that z and x are
+// transformed as they lie. For y, a tile of 2·Lanes columns is turned into one complex pencil.
+package fourier
+
+import (
+	"github.com/periodize/periodize/internal/fft"
+	"github.com/periodize/periodize/internal/pages"
+	"github.com/periodize/periodize/internal/parallel"
+	"github.com/periodize/periodize/internal/simd"
+	"github.com/periodize/periodize/stages/solve/internal/material"
+	"github.com/periodize/periodize/stages/solve/internal/voxels"
+)
+
+// A Config is all that fixes an operator's memory and tables.
+type Config struct {
+	voxels.Geometry
+	Gradient     Gradient
+	Workers      int
+	Solution     bool // hold the solution, for fields
+	Polarization bool // hold the fields of Eyre and Milton
+}
+
+// An Operator implements lanczos.Operator for one cell at a time.
+type Operator[T simd.Float] struct {
+	layout
+	kernels *simd.Kernels[T]
+	memory  *pages.Block
+	plans   [3]*fft.Plan[T]
+	symbols symbols[T]
+
+	smooth, steep       []T
+	current, previous   []T // pencil by pencil, in the order of the outer sweep
+	direction, solution []T
+	polarization        []T
+	zeros               []T // an outer pencil that stands for a vector not yet made
+	workers             []worker[T]
+	steps               int
+
+	medium[T]
+}
+
+// A worker is one goroutine's scratch space.
+type worker[T simd.Float] struct {
+	plane   []T    // the x component of the gradient, in 3D
+	pencils [3][]T // with guard rows at both ends
+	weights []T    // six tiles
+	scratch []T    // for the plans
+}
+
+// Bytes returns the memory that [New] allocates.
+func Bytes[T simd.Float](kernels *simd.Kernels[T], config Config) (bytes int64) {
+	o := Operator[T]{layout: newLayout(config, kernels.Lanes, simd.SizeOf[T]())}
+	o.eachArray(func(_ *[]T, n int) { bytes += pages.Size[T](n) })
+	return bytes + pages.Size[uint8](o.tiles()*o.tileLen)
+}
+
+// New returns an operator, which must be closed.
+func New[T simd.Float](kernels *simd.Kernels[T], config Config) (*Operator[T], error) {
+	memory, err := pages.Allocate(Bytes(kernels, config))
+	if err != nil {
+		return nil, err
+	}
+	o := &Operator[T]{layout: newLayout(config, kernels.Lanes, simd.SizeOf[T]()), kernels: kernels, memory: memory}
+	o.eachArray(func(array *[]T, n int) { *array = pages.Take[T](memory, n) })
+	o.labels = pages.Take[uint8](memory, o.tiles()*o.tileLen)
+	for a := range o.Dims {
+		o.plans[a] = fft.NewPlan(kernels, o.Size[a])
+	}
+	o.symbols = o.newSymbols()
+	return o, nil
+}
+
+// eachArray lists the arrays of numbers with their lengths, for both counting and allocating.
+func (o *Operator[T]) eachArray(visit func(array *[]T, n int)) {
+	vector := o.pencils * o.pencilLen
+	visit(&o.smooth, o.Size[2]*o.planeStride)
+	visit(&o.steep, o.Size[2]*o.planeStride)
+	visit(&o.current, vector)
+	visit(&o.previous, vector)
+	visit(&o.zeros, o.pencilLen)
+	if o.Solution {
+		visit(&o.direction, vector)
+		visit(&o.solution, vector)
+	}
+	if o.Polarization {
+		visit(&o.polarization, o.Dims*o.tiles()*o.tileLen)
+	}
+	o.workers = make([]worker[T], o.Workers)
+	for i := range o.workers {
+		w := &o.workers[i]
+		if o.Dims == 3 && i < o.Size[2] {
+			visit(&w.plane, o.planeStride)
+		}
+		for a := range w.pencils {
+			visit(&w.pencils[a], max(o.pencilLen, o.tileLen+2*o.guard))
+		}
+		visit(&w.weights, 6*o.tileLen)
+		visit(&w.scratch, fft.ScratchRows(o.Size[:]...)*o.row)
+	}
+}
+
+// Close frees the operator's memory.
+func (o *Operator[T]) Close() { o.memory.Free() }
+
+// Start makes the divergence of the load's flux the current vector.
+func (o *Operator[T]) Start(load material.Vector) (mean, norm2 float64) {
+	var flux [3]*[256]T
+	var needed components
+	for a := range o.Dims {
+		flux[a] = o.table(func(w material.Tensor) float64 { return w.Apply(load)[a] })
+		needed[a] = *flux[a] != [256]T{}
+	}
+	o.innerSweep(components{}, needed, func(t tile[T]) float64 {
+		for a := range o.Dims {
+			if needed[a] {
+				o.kernels.Lookup(t.pencil(0), flux[a][:], t.labels(), o.Size[1])
+				t.store(a, 0)
+			}
+		}
+		return 0
+	})
+	o.steps = 0
+	clear(o.direction)
+	clear(o.solution)
+	return o.mixture.Mean().Along(load), o.Advance(1, 0, 0)
+}
+
+// Energy applies the operator, as far as the fields smooth and steep.
+func (o *Operator[T]) Energy() float64 {
+	all := o.allComponents()
+	return o.innerSweep(all, all, o.conduct) / float64(o.Voxels())
+}
+
+// Accumulate extends the solution by the current vector.
+func (o *Operator[T]) Accumulate(add, keep, step float64) {
+	rows := o.pencilLen / o.row
+	parallel.For(o.Workers, o.pencils, func(_, pencil int) {
+		at := pencil * o.pencilLen
+		o.kernels.Combine(o.direction[at:], o.current[at:], T(keep), T(add), rows)
+		o.kernels.Combine(o.solution[at:], o.direction[at:], 1, T(step), rows)
+	})
+}
+
+// Rounding returns the error of one product. See fft.Rounding.
+func (o *Operator[T]) Rounding() float64 { return fft.Rounding[T](o.Size[:]...) }

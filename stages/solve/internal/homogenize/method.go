@@ -1,0 +1,102 @@
+// Package homogenize finds a cell's effective conductivity: it picks the operator and the precision,
+// runs the loads, and puts the tensor together with its error.
+package homogenize
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/periodize/periodize/stages/solve/internal/material"
+)
+
+// The values of the fields of a [Method], as the flags spell them.
+const (
+	AllLoads = "all"
+
+	ConjugateGradients = "cg"
+	EyreMilton         = "eyre-milton"
+
+	Spectral  = "spectral"
+	Staggered = "staggered"
+	Rotated   = "rotated"
+
+	NyquistPlane      = "plane"
+	NyquistDerivative = "derivative"
+
+	Periodic = "periodic"
+	Fixed    = "fixed"
+
+	Auto   = "auto"
+	Single = "single"
+	Double = "double"
+)
+
+// A Method says what is wanted of each cell, and how to get it.
+type Method struct {
+	Load      string // x, y, z or AllLoads
+	Solver    string
+	Scheme    string // empty to let [Method.SchemeFor] choose
+	Nyquist   string
+	Boundary  string
+	Precision string
+	Tolerance float64
+	MaxSteps  int // for each load
+	Fields    bool
+}
+
+// SchemeFor returns the scheme that a material is solved with. The spectral one converges badly
+// where a phase insulates, and the staggered one has no place for entries off the diagonal.
+func (m Method) SchemeFor(table material.Table) string {
+	switch {
+	case m.Scheme != "":
+		return m.Scheme
+	case m.Boundary == Periodic && table.AllConduct():
+		return Spectral
+	case table.All(material.Tensor.IsDiagonal):
+		return Staggered
+	}
+	return Rotated
+}
+
+// Check returns an error if the method cannot solve a material.
+func (m Method) Check(table material.Table) error {
+	switch scheme := m.SchemeFor(table); {
+	case scheme == Staggered && !table.All(material.Tensor.IsDiagonal):
+		return errors.New("--scheme staggered takes only diagonal tensors: use --scheme rotated or spectral")
+	case scheme != Spectral && m.Nyquist != NyquistPlane:
+		return fmt.Errorf("--nyquist is for --scheme spectral alone, and this would use %s", scheme)
+	case m.Solver != EyreMilton:
+		return nil
+	case !table.AllConduct() || !table.All(material.Tensor.IsIsotropic):
+		return errors.New("--solver eyre-milton needs isotropic phases that all conduct: use --solver cg")
+	case scheme == Staggered:
+		return errors.New("--solver eyre-milton needs --scheme spectral or rotated")
+	case m.Fields:
+		return errors.New("--fields needs --solver cg")
+	}
+	return nil
+}
+
+// An entry is a row and a column of the effective tensor.
+type entry [2]int
+
+func (e entry) index() int { return material.Entry(e[0], e[1]) }
+
+func (e entry) isDiagonal() bool { return e[0] == e[1] }
+
+// entries lists those that are wanted, the diagonal first.
+func (m Method) entries(dims int) (entries []entry) {
+	if m.Load != AllLoads {
+		axis := int(m.Load[0] - 'x')
+		return []entry{{axis, axis}}
+	}
+	for a := range dims {
+		entries = append(entries, entry{a, a})
+	}
+	for a := 0; a < dims && m.Boundary == Periodic; a++ {
+		for b := range a {
+			entries = append(entries, entry{b, a})
+		}
+	}
+	return entries
+}

@@ -1,0 +1,76 @@
+package main
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/periodize/periodize/formats/grid"
+	"github.com/periodize/periodize/formats/record"
+	"github.com/periodize/periodize/internal/artifact"
+	"github.com/periodize/periodize/internal/cli"
+	"github.com/periodize/periodize/internal/ordered"
+	"github.com/periodize/periodize/stages/solve/internal/voxels"
+)
+
+// A stream reads grids, hands them to a crew of solvers, and writes their records in order.
+type stream struct {
+	*command
+	records  *record.Writer
+	progress *cli.Progress
+	stems    fieldStems
+	crew     *crew
+}
+
+func (s *stream) read(_ string, in *bufio.Reader) error {
+	kind, err := artifact.Expect(in, artifact.Grids, artifact.Array)
+	if err != nil {
+		return err
+	}
+	return ordered.Run(s.ThreadCount(), func(submit func(ordered.Job[[]record.Record]) bool) error {
+		for grids, announced := grid.NewReader(in), int64(0); ; {
+			g, err := grids.Next()
+			if errors.Is(err, io.EOF) {
+				return nil
+			} else if err != nil {
+				return err
+			}
+			s.progress.Expect(grids.Announced() - announced)
+			announced = grids.Announced()
+			if err := s.muster(geometryOf(g), kind == artifact.Array || announced == 1); err != nil {
+				return fmt.Errorf("sample %d: %w", g.Sample, err)
+			}
+			if g.Labels = <-s.crew.buffers; g.Labels == nil {
+				g.Labels = make([]uint8, g.Voxels())
+			}
+			if err := grids.ReadLabels(g.Labels); err != nil {
+				return err
+			}
+			if !submit(s.newSample(g).solve) {
+				return nil
+			}
+		}
+	}, s.write)
+}
+
+func (s *stream) write(records []record.Record) error {
+	for _, r := range records {
+		if err := s.records.Write(r); err != nil {
+			return err
+		}
+	}
+	s.progress.Add(1)
+	return nil
+}
+
+func geometryOf(g *grid.Grid) voxels.Geometry {
+	geometry := voxels.Geometry{Dims: len(g.Shape), Size: [3]int{1, 1, 1}}
+	for a, n := range g.Shape {
+		geometry.Size[a], geometry.Spacing[a] = n, g.Cell[a]/float64(n)
+	}
+	if geometry.Dims == 2 {
+		geometry.Spacing[2] = geometry.Unit()
+	}
+	return geometry
+}
