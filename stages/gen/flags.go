@@ -36,6 +36,21 @@ type command struct {
 
 	cli.Output  `embed:""`
 	cli.Threads `embed:""`
+
+	ensemble *ensemble.Ensemble
+	tableErr error // bad data and not a bad call, so Run reports it
+}
+
+// Validate resolves the ensemble.
+func (c *command) Validate() (err error) {
+	if c.Shape == "" || c.Size.values == nil {
+		return nil // the parser names the missing flag
+	}
+	var options ensemble.Options
+	if options, c.tableErr = c.options(); c.tableErr == nil {
+		c.ensemble, err = ensemble.New(options)
+	}
+	return err
 }
 
 // options gathers the flags that define the ensemble, and reads the table of sizes.

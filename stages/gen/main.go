@@ -10,7 +10,7 @@ import (
 	"github.com/periodize/periodize/formats/particles"
 	"github.com/periodize/periodize/internal/cli"
 	"github.com/periodize/periodize/internal/machine"
-	"github.com/periodize/periodize/stages/gen/internal/ensemble"
+	"github.com/periodize/periodize/internal/simd"
 )
 
 func main() {
@@ -28,14 +28,13 @@ func main() {
 
 // Run writes the samples.
 func (c *command) Run() error {
-	options, err := c.options()
-	if err != nil {
-		return err
+	if c.tableErr != nil {
+		return c.tableErr
 	}
-	e, err := ensemble.New(options)
-	if err != nil {
+	if _, err := simd.Selected(); err != nil {
 		return cli.Usagef("%v", err)
 	}
+	e := c.ensemble
 	if err := machine.CheckMemory(e.Memory()); err != nil {
 		return fmt.Errorf("one sample: %w", err)
 	}
@@ -54,7 +53,7 @@ func (c *command) Run() error {
 		if err != nil {
 			return err
 		}
-		if err := c.stream(e, writer); err != nil {
+		if err := c.stream(writer); err != nil {
 			return err
 		}
 		return writer.Close()
@@ -62,8 +61,8 @@ func (c *command) Run() error {
 }
 
 // stream draws the samples on as many threads as there is memory for.
-func (c *command) stream(e *ensemble.Ensemble, writer *particles.Writer) error {
-	count := c.Samples.end - c.Samples.first
+func (c *command) stream(writer *particles.Writer) error {
+	e, count := c.ensemble, c.Samples.end-c.Samples.first
 	var progress *cli.Progress
 	if !c.FeedsPipe() && (c.Output.Output != "" || !cli.IsTerminal(os.Stdout)) {
 		progress = cli.NewProgress("gen", count)

@@ -14,9 +14,9 @@ import (
 // of their own, and change no sample.
 const pilotCount = 400
 
-// hopelessCrossings is a mean number of others that a fibre placed at random would overlap. Rods jam
-// near half of it.
-const hopelessCrossings = 24
+// hopelessCrossings is a mean number of others that a fibre placed at random would overlap. The longest
+// rods jam near 11.
+const hopelessCrossings = 14
 
 // CheckReach refuses, in a small part of the time that its draws would take, an ensemble that cannot
 // be packed.
@@ -38,7 +38,7 @@ func (e *Ensemble) advice() string {
 	reached, missed := 0.0, min(e.fraction, 1)
 	for missed > e.fraction/100 || reached > 0 {
 		trial := sizes.Round((reached+missed)/2, 2)
-		if trial <= reached || trial >= missed {
+		if trial <= reached || trial >= missed || missed < 1.025*reached {
 			break
 		}
 		if pilot := e.pilot(trial); pilot != nil && pilot.packs(3, e.attempts()/16) {

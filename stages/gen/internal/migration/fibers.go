@@ -1,6 +1,8 @@
 package migration
 
 import (
+	"slices"
+
 	"github.com/periodize/periodize/stages/gen/internal/descent"
 	"github.com/periodize/periodize/stages/gen/internal/geometry"
 	"github.com/periodize/periodize/stages/gen/internal/orientation"
@@ -11,11 +13,14 @@ type fibers struct {
 	cell      geometry.Cell
 	particles []geometry.Particle // at their anchors
 	tolerance float32             // of an overlap
+	slide     float32             // the step of slideApart per length, or 0
 	reach     float64             // the distance at which two axes touch, with the tolerance added
 
 	rods           []rod
 	anchors, marks []rod
 	moves          []move
+	worst          float32 // overlap in the last step
+	depths         []float32
 	penalty        penalty
 	search         search
 }
@@ -34,7 +39,9 @@ func (f *fibers) reset(cell geometry.Cell, particles []geometry.Particle, state 
 	f.tolerance, f.reach = float32(tolerance), 2*particles[0].Reach*(1+rounding)+tolerance+rounding*longest
 	f.anchors = append(f.anchors[:0], f.rods...)
 	f.penalty.reset(state)
-	f.search.reset()
+	if f.slide = 0; state.Flat() {
+		f.slide = float32(overlapStep / longest)
+	}
 }
 
 // anchor moves the anchor of fibre i to where the fibre is.
@@ -53,6 +60,9 @@ func (f *fibers) commit() {
 }
 
 func (f *fibers) Search(wide []descent.Pair, skin float32) []descent.Pair {
+	if len(wide) == 0 {
+		f.search.reset()
+	}
 	return f.search.update(wide, f, skin)
 }
 
@@ -80,12 +90,29 @@ func (r *rod) departure(earlier *rod) float32 {
 func (f *fibers) Overlaps(depths []float32, pairs []descent.Pair) { overlaps(depths, pairs, f.rods) }
 
 func (f *fibers) Step(pairs []descent.Pair) (stride float32, settled bool) {
-	worst := push(f.moves, pairs, f.rods)
+	f.worst = push(f.moves, pairs, f.rods)
 	f.penalty.measure(f.rods)
-	if worst < f.tolerance && f.penalty.squaredError < tensorTolerance*tensorTolerance {
+	if f.worst < f.tolerance && f.penalty.squaredError < tensorTolerance*tensorTolerance {
 		return 0, true
 	}
+	if f.slide > 0 {
+		f.slideApart(pairs)
+	}
 	return advance(f.rods, f.moves, &f.penalty.field), false
+}
+
+// slideApart also pushes the centres of each overlapping pair apart. Fibres that cross in a plane push
+// each other only along its normal, and would otherwise lock into stacks at a fraction near 0.04.
+func (f *fibers) slideApart(pairs []descent.Pair) {
+	f.depths = slices.Grow(f.depths[:0], len(pairs))[:len(pairs)]
+	f.Overlaps(f.depths, pairs)
+	for k, depth := range f.depths {
+		if pair := &pairs[k]; depth > 0 {
+			slide := pair.Offset.Add(f.rods[pair.I].shift).Sub(f.rods[pair.J].shift).Scale(f.slide * depth)
+			i, j := &f.moves[pair.I].shift, &f.moves[pair.J].shift
+			*i, *j = i.Add(slide), j.Sub(slide)
+		}
+	}
 }
 
 // Penalty is weighted so that the step is a descent on its sum with the overlap.

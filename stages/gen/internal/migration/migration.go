@@ -54,10 +54,23 @@ func (p *Packer) Pack(cell geometry.Cell, particles []geometry.Particle, fractio
 		}
 		neighbor.Sort(cell, particles[:placed])
 		p.fibers.reset(cell, particles[:placed], state)
-		if !p.descent.Run(&p.fibers, float32(skinPerRadius*particles[0].Reach), descent.Unlimited) {
+		if !p.migrate() {
 			return false
 		}
-		p.fibers.commit()
 	}
 	return true
+}
+
+// migrate descends until the fibres settle. A few fibres, or nearly aligned ones, may be unable to
+// take on the fourth-order tensor. If nothing else is amiss, they settle for the second-order one.
+func (p *Packer) migrate() bool {
+	f := &p.fibers
+	for {
+		settled := p.descent.Run(f, float32(skinPerRadius*f.particles[0].Reach), descent.Unlimited)
+		f.commit()
+		if settled || f.worst >= f.tolerance || f.penalty.secondOrder {
+			return settled
+		}
+		f.penalty.secondOrder = true
+	}
 }

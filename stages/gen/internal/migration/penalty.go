@@ -30,6 +30,9 @@ var raised = func() (places [cubicTerms][3]int) {
 // orderings counts the permutations of each of cubicIndices.
 var orderings = [cubicTerms]float64{1, 3, 3, 3, 6, 3, 1, 3, 3, 1}
 
+// timesSquare[b] are the places in cubicIndices of p_b·x², p_b·y² and p_b·z².
+var timesSquare = [3][3]int{{0, 3, 5}, {1, 6, 8}, {2, 7, 9}}
+
 func ascendingTuples(length int) (tuples [][]int) {
 	if length == 1 {
 		return [][]int{{0}, {1}, {2}}
@@ -48,12 +51,15 @@ type penalty struct {
 	target       [quarticTerms]float64
 	squaredError float64
 	field        field
+	// secondOrder is set when E is contracted to its second-order part, whose gradient is 2·E·p.
+	secondOrder bool
 }
 
 func (p *penalty) reset(state *orientation.State) {
 	for m, t := range quarticIndices {
 		p.target[m] = state.Fourth(t[0], t[1], t[2], t[3])
 	}
+	p.secondOrder = false
 	p.field.support = state.Support().Single()
 }
 
@@ -69,13 +75,37 @@ func (p *penalty) measure(rods []rod) {
 			totals[m] += float64(((s[0] + s[1]) + (s[2] + s[3])) + ((s[4] + s[5]) + (s[6] + s[7])))
 		}
 	}
-	perWeight := 1 / totals[quarticTerms]
+	var excess [quarticTerms]float64
+	for m := range excess {
+		excess[m] = totals[m]/totals[quarticTerms] - p.target[m]
+	}
+	if p.secondOrder {
+		p.setSecondOrder(&excess)
+		return
+	}
 	p.squaredError = 0
 	for m := range raised {
 		for a, place := range raised[m] {
-			excess := totals[place]*perWeight - p.target[place]
-			p.squaredError += orderings[m] * excess * excess
-			p.field.pull[m][a] = float32(-4 * penaltyStep * orderings[m] * excess)
+			p.squaredError += orderings[m] * excess[place] * excess[place]
+			p.field.pull[m][a] = float32(-4 * penaltyStep * orderings[m] * excess[place])
+		}
+	}
+}
+
+// setSecondOrder writes E·p as E·p·|p|², to make it a cubic field.
+func (p *penalty) setSecondOrder(excess *[quarticTerms]float64) {
+	p.squaredError = 0
+	clear(p.field.pull[:])
+	for a := range 3 {
+		for b := range 3 {
+			entry := 0.0
+			for _, m := range timesSquare[b] {
+				entry += excess[raised[m][a]]
+			}
+			p.squaredError += entry * entry
+			for _, m := range timesSquare[b] {
+				p.field.pull[m][a] = float32(-2 * penaltyStep * entry)
+			}
 		}
 	}
 }

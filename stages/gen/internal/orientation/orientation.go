@@ -6,19 +6,21 @@ package orientation
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/periodize/periodize/stages/gen/internal/geometry"
 )
 
 // A State is a distribution of directions whose principal axes are x, y and z.
 type State struct {
-	variance [3]float64    // of the normal vector
-	fourth   [3][3]float64 // means of p_a²·p_b²
+	principal [3]float64    // means of p_a²
+	variance  [3]float64    // of the normal vector
+	fourth    [3][3]float64 // means of p_a²·p_b²
 }
 
 // New returns the state whose second-order tensor has the given diagonal, which must sum to 1.
 func New(principal [3]float64) *State {
-	s := &State{variance: principal}
+	s := &State{principal: principal, variance: principal}
 	for range 200 {
 		s.integrate()
 		change := 0.0
@@ -80,6 +82,12 @@ func (s *State) Support() geometry.Vec {
 		}
 	}
 	return geometry.Vec{X: support[0], Y: support[1], Z: support[2]}
+}
+
+// Flat reports whether the directions spread over a plane, and hardly leave it.
+func (s *State) Flat() bool {
+	sorted := slices.Sorted(slices.Values(s.principal[:]))
+	return sorted[0] < 0.02 && sorted[1] > 0
 }
 
 // Draw returns a direction at random.
