@@ -27,27 +27,43 @@ func main() {
 	}, new(command))
 }
 
+// Run opens its outputs first, since records from a pipe cannot be read a second time.
 func (c *command) Run() error {
+	if c.Report == "" {
+		_, err := c.reduce()
+		return err
+	}
 	cover, err := c.readCover()
 	if err != nil {
 		return err
 	}
-	s, err := c.summarize()
-	if err != nil {
-		return err
-	}
-	if s.Repeats > 0 {
-		cli.Notef("%d records repeat a sample, which counts once", s.Repeats)
-	}
-	for _, warning := range digest.Warnings(s) {
-		cli.Warnf("%s", warning)
-	}
-	// Each is written even if the other fails, since records from a pipe cannot be read again.
-	var reportErr error
-	if c.Report != "" {
-		reportErr = atomicfile.Write(c.Report, func(w io.Writer) error { return report.Write(w, s, cover) })
-	}
-	return errors.Join(reportErr, c.WriteText(func(w io.Writer) error { return write(w, s, c.Format) }))
+	var outputErr error // which need not cost the report
+	err = atomicfile.Write(c.Report, func(w io.Writer) error {
+		s, err := c.reduce()
+		if s == nil {
+			return err
+		}
+		outputErr = err
+		return report.Write(w, s, cover)
+	})
+	return errors.Join(err, outputErr)
+}
+
+// reduce writes the statistics. It returns them even if they could not be written.
+func (c *command) reduce() (s *summary.Summary, err error) {
+	err = c.WriteText(func(w io.Writer) error {
+		if s, err = c.summarize(); err != nil {
+			return err
+		}
+		if s.Repeats > 0 {
+			cli.Notef("a sample met twice counts once: %d records were left out", s.Repeats)
+		}
+		for _, warning := range digest.Warnings(s) {
+			cli.Warnf("%s", warning)
+		}
+		return write(w, s, c.Format)
+	})
+	return s, err
 }
 
 func write(w io.Writer, s *summary.Summary, format string) error {

@@ -45,7 +45,7 @@ func Of(s *summary.Summary, brief bool) Digest {
 	if !brief || len(s.Series) > 0 {
 		tables = append(tables, scatter(s), fractionScatter(s))
 	}
-	tables = append(tables, rates(s), autocorrelation(s), samplesNeeded(s))
+	tables = append(tables, rates(s), samplesNeeded(s), autocorrelation(s))
 	return Digest{
 		Tables:   slices.DeleteFunc(tables, func(t Table) bool { return len(t.Rows) == 0 }),
 		Advice:   advise(s),

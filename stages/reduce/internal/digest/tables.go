@@ -146,11 +146,11 @@ func tortuosities(s *summary.Summary) Table {
 	})
 }
 
-// fractions lists the phases where they are the subject, or were not set by the user.
+// fractions lists the phases of a scan, and those of any cell that has more than two.
 func fractions(s *summary.Summary) Table {
 	table := Table{Title: "Phase fractions", Header: []string{"label", "mean", "sd"}, Labels: 1}
 	return byRow(s, table, func(r *summary.Row) (lines [][]string) {
-		if _, generated := r.Setting["shape"]; generated && len(r.Fractions) <= 2 {
+		if _, generated := r.Setting["shape"]; generated && len(r.Fractions) <= 2 || r.IsOfFiller() {
 			return nil
 		}
 		for _, label := range slices.SortedFunc(maps.Keys(r.Fractions), func(a, b string) int {
@@ -302,8 +302,8 @@ func Rate(law *summary.PowerLaw) string {
 func rates(s *summary.Summary) Table {
 	table := Table{
 		Title:   "Rates at which errors fall with the size",
-		Header:  []string{"sd", "sd of the fraction", "systematic"},
-		Caption: "At rate r an error is proportional to 1/size^r. Independent regions give the sd a rate of 1.5 in 3D and 1 in 2D.",
+		Header:  []string{"random error", "sd of the fraction", "systematic error"},
+		Caption: "At rate r an error is proportional to 1/size^r. Independent regions give the random error a rate of 1.5 in 3D and 1 in 2D.",
 	}
 	var firsts []*summary.Row
 	for _, series := range s.Series {
@@ -348,7 +348,7 @@ func samplesNeeded(s *summary.Summary) Table {
 		table.Header = append(table.Header, precisionName(precision))
 	}
 	return byRow(s, table, func(r *summary.Row) [][]string {
-		if len(s.Rows) == 1 || r.IsLimit() {
+		if len(s.Rows) == 1 || len(r.SamplesFor) == 0 {
 			return nil
 		}
 		var cells []string

@@ -33,7 +33,7 @@ type Controlled struct {
 // (Lavenberg and Welch). It returns the plain mean if there are under three samples, or if the
 // control varies by no more than rounding.
 func (p *Paired) Controlled(trueMean float64) Controlled {
-	if p.n < 3 || !(p.control.SD() > 1e-12*math.Abs(trueMean)) {
+	if p.n < 3 || !p.control.varies() {
 		return Controlled{Estimate: p.Mean(), SD: p.SD()}
 	}
 	slope := p.coMoment / p.control.m2

@@ -4,6 +4,7 @@ package estimate
 
 import (
 	"math"
+	"sync"
 
 	"gonum.org/v1/gonum/stat/distuv"
 )
@@ -66,15 +67,28 @@ func SamplesFor(sd, halfWidth float64) float64 {
 	return n
 }
 
+// seriesFreedom is where the series for Student's quantile becomes exact to 1e-9.
+const seriesFreedom = 150
+
+// studentQuantiles keeps those below seriesFreedom, which are slow to invert, by degrees of freedom.
+var studentQuantiles sync.Map
+
 func studentQuantile(freedom float64) float64 {
-	switch z := NormalQuantile; {
-	case !(freedom > 0):
+	if !(freedom > 0) {
 		return math.NaN()
-	case freedom > 1e5:
-		// gonum's inversion loses digits here, where this series is exact to 1e-9.
-		return z + (z*z*z+z)/(4*freedom)
 	}
-	return distuv.StudentsT{Sigma: 1, Nu: freedom}.Quantile((1 + Confidence) / 2)
+	if freedom >= seriesFreedom { // Abramowitz and Stegun 26.7.5
+		z, s := NormalQuantile, square(NormalQuantile)
+		g1, g2 := (s+1)/4, ((5*s+16)*s+3)/96
+		g3, g4 := (((3*s+19)*s+17)*s-15)/384, ((((79*s+776)*s+1482)*s-1920)*s-945)/92160
+		return z * (1 + (g1+(g2+(g3+g4/freedom)/freedom)/freedom)/freedom)
+	}
+	quantile, known := studentQuantiles.Load(freedom)
+	if !known {
+		quantile = distuv.StudentsT{Sigma: 1, Nu: freedom}.Quantile((1 + Confidence) / 2)
+		studentQuantiles.Store(freedom, quantile)
+	}
+	return quantile.(float64)
 }
 
 func square(x float64) float64 { return x * x }

@@ -27,7 +27,7 @@ func TestStudentQuantilesAreThoseOfTheTables(t *testing.T) {
 	for freedom, want := range map[float64]float64{1: 63.6567, 2: 9.9248, 9: 3.2498, 29: 2.7564, 1000: 2.5808, 1e7: 2.5758, math.Inf(1): 2.5758} {
 		near(t, "t", studentQuantile(freedom), want, 5e-5)
 	}
-	near(t, "t across the switch to the series", studentQuantile(1e5+1e-3), studentQuantile(1e5), 1e-8)
+	near(t, "t across the switch to the series", studentQuantile(seriesFreedom-1e-9), studentQuantile(seriesFreedom), 1e-9)
 }
 
 func TestMomentsAgreeWithTwoPasses(t *testing.T) {

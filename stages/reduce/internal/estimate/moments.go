@@ -47,10 +47,13 @@ func (m *Moments) Mean() Estimate {
 	return Estimate{m.origin + m.mean, m.SD() / math.Sqrt(m.n), m.n - 1}
 }
 
+// varies reports whether the values differ by more than rounding.
+func (m *Moments) varies() bool { return m.SD() > 1e-14*math.Abs(m.origin) }
+
 // LogSD returns ln(sd), whose variance is (κ − (n−3)/(n−1))/4n for kurtosis κ. Few samples
 // understate κ, so it is taken as at least the normal law's 3.
 func (m *Moments) LogSD() Estimate {
-	if m.n < 2 || m.m2 == 0 {
+	if !m.varies() {
 		return Unknown()
 	}
 	kurtosis := max(3, m.n*m.m4/m.m2/m.m2)

@@ -41,6 +41,7 @@ var (
 	}
 	ingestKeys   = []string{"threshold", "channel", "spacing", "crop", "tiles"}
 	voxelizeKeys = []string{"resolution"}
+	measureKeys  = []string{"autocorrelation", "phase", "periodic"}
 	solveKeys    = []string{"conductivity", "load", "tol", "solver", "scheme", "nyquist", "boundary", "precision"}
 )
 
@@ -69,10 +70,14 @@ func pipeline(r *summary.Row) (stages []string) {
 	rest := maps.Clone(r.Setting)
 	stage := func(name string, keys []string) string {
 		for _, key := range keys {
-			if _, ok := rest[key]; ok {
+			switch rest[key] {
+			case nil:
+			case true:
+				name += " --" + key
+			default:
 				name += " --" + key + " " + quote(rest.Text(key))
-				delete(rest, key)
 			}
+			delete(rest, key)
 		}
 		return name
 	}
@@ -91,13 +96,10 @@ func pipeline(r *summary.Row) (stages []string) {
 		delete(rest, "size")
 		stages = []string{stage(`ingest "$SCAN"`, ingestKeys)}
 	}
-	switch {
-	case len(r.K) > 0:
+	if len(r.K) > 0 {
 		stages = append(stages, stage("solve", solveKeys))
-	case r.Autocorrelation != nil:
-		stages = append(stages, "measure --autocorrelation")
-	default:
-		stages = append(stages, "measure")
+	} else {
+		stages = append(stages, stage("measure", measureKeys))
 	}
 	if len(rest) > 0 || r.Setting["size"] == nil {
 		return nil

@@ -19,18 +19,17 @@ func cells(t digest.Table) [][]cell {
 			}
 		}
 		for i, text := range t.Column(column) {
-			missing := max(0, len(longest)-len(decimalsOf(text)))
-			rows[i] = append(rows[i], cell{text, longest[len(longest)-missing:]})
+			rows[i] = append(rows[i], cell{text, longest[min(len(longest), len(decimalsOf(text))):]})
 		}
 	}
 	return rows
 }
 
-// decimalsOf returns the digits after the last decimal point.
+// decimalsOf returns the last decimal point and the digits after it.
 func decimalsOf(text string) string {
 	at := strings.LastIndex(text, ".")
 	if at < 0 {
 		return ""
 	}
-	return strings.TrimSuffix(text[at+1:], "%")
+	return strings.TrimSuffix(text[at:], "%")
 }

@@ -70,6 +70,10 @@ func (s *Series) limit() *Row {
 	var n int64
 	for _, row := range rows[dropped:] {
 		n += row.N
+		// Tilings of one scan share its luck, so together they know no more than each does.
+		if _, tiled := row.Setting["tiles"]; tiled {
+			line.Intercept.StdErr = max(line.Intercept.StdErr, row.mean.StdErr)
+		}
 	}
 	largest := rows[len(rows)-1]
 	limit := &Row{

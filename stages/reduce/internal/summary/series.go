@@ -9,6 +9,9 @@ import (
 	"github.com/periodize/periodize/stages/reduce/internal/estimate"
 )
 
+// mostSizes bounds a series, since each of its rows lists all its sizes.
+const mostSizes = 256
+
 // A Series is one ensemble at several sizes. Each of its rows carries it.
 type Series struct {
 	Sizes []float64 `json:"sizes"`
@@ -55,7 +58,7 @@ func (s *Summary) joinSeries() {
 		series := byKey[key][i]
 		series.Rows, series.Sizes = append(series.Rows, row), append(series.Sizes, row.Cell.Length())
 	}
-	s.Series = slices.DeleteFunc(all, func(series *Series) bool { return len(series.Rows) < 2 })
+	s.Series = slices.DeleteFunc(all, func(series *Series) bool { return len(series.Rows) < 2 || len(series.Rows) > mostSizes })
 	for _, series := range s.Series {
 		for _, row := range series.Rows {
 			row.Series = series

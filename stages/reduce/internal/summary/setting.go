@@ -13,7 +13,7 @@ var (
 	// sizeKeys are those in which the cells of one ensemble differ.
 	sizeKeys = []string{"size", "count", "tiles"}
 	// methodKeys say how a material was sampled and solved, not what it is.
-	methodKeys = []string{"protocol", "resolution", "load", "tol", "solver", "scheme", "nyquist", "boundary", "precision", "crop"}
+	methodKeys = []string{"protocol", "resolution", "load", "tol", "solver", "scheme", "nyquist", "boundary", "precision", "crop", "autocorrelation"}
 )
 
 func without(setting record.Setting, keys ...string) record.Setting {

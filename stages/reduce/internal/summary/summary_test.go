@@ -225,6 +225,15 @@ func TestExtrapolationDropsSizesThatBreakItsLaw(t *testing.T) {
 	says(t, limit.Notes, "below size 2", true)
 }
 
+func TestMoreTilingsOfAScanAreNoMoreEvidence(t *testing.T) {
+	var records string
+	for tiles := 2; tiles < 20; tiles++ {
+		records += lines(fmt.Sprintf(`"size":%v,"tiles":%d`, 720/tiles, tiles), spread(1, 0.1)...)
+	}
+	s := summarize(t, records, Options{Extrapolate: true})
+	near(t, "half-width", s.Series[0].Limit.HalfWidth(), float64(s.Rows[0].HalfWidth()), 0.03)
+}
+
 // Cells of independent unit voxels have an integral range of one voxel.
 func TestScatterOfIndependentVoxels(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 4))

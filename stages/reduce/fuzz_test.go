@@ -1,0 +1,77 @@
+package main
+
+import (
+	"bytes"
+	"encoding/json"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/periodize/periodize/stages/reduce/internal/ensemble"
+	"github.com/periodize/periodize/stages/reduce/internal/report"
+	"github.com/periodize/periodize/stages/reduce/internal/summary"
+)
+
+var (
+	notANumber = regexp.MustCompile(`NaN|[+-]Inf\b|%!`)
+	dataURLs   = regexp.MustCompile(`"data:[^"]*"`)
+)
+
+// FuzzReduce requires any records to give an error, or every output without a NaN.
+// Its seeds are the degenerate cases.
+func FuzzReduce(f *testing.F) {
+	sizes := func(results ...string) (records string) {
+		for _, size := range []string{"2", "4", "8"} {
+			for i := range 8 {
+				records += line(`"conductivity":"0,1","tiles":2,"size":`+size, i,
+					`"true_fraction":0.5,"cell":[`+size+`,`+size+`],`+results[i%len(results)])
+			}
+		}
+		return records
+	}
+	for _, records := range []string{
+		line("", 0, `"k":{"xx":1}`),
+		line(`"size":2`, 0, `"k":{"xx":1}`) + line(`"size":4`, 0, `"k":{"xx":1}`) + line(`"a":true`, 0, `"fractions":{"0":1}`),
+		line(`"size":0`, 0, `"tortuosity":{"xx":null}`) + line(`"size":"a"`, 0, `"tortuosity":{"xx":null}`),
+		sizes(`"fractions":{"0":1},"k":{"xx":0,"yy":0},"tortuosity":{"xx":null},"error_estimate":0`),
+		sizes(`"fractions":{"1":0.5},"k":{"xx":1}`),
+		sizes(`"fractions":{"0":1},"k":{"xx":-1e60}`, `"fractions":{"1":1},"k":{"xx":1e60},"error_bound":1e300`),
+		sizes(`"fractions":{"1":0.4},"k":{"xx":1e-300}`, `"fractions":{"1":0.6},"k":{"xx":5e-324}`),
+		sizes(`"fractions":{"1":0.4},"autocorrelation":{"distance":[0,1],"h":[1,0]}`, `"fractions":{"1":0}`),
+	} {
+		f.Add(records, 0.0, uint8(0))
+		f.Add(records, 1.0, uint8(0b0111))
+		f.Add(records, 0.0, uint8(0b1100))
+	}
+	f.Fuzz(func(t *testing.T, records string, reference float64, flags uint8) {
+		options := summary.Options{Histograms: true, Extrapolate: flags&1 != 0}
+		options.Control = flags&2 != 0
+		if flags&4 != 0 && reference >= -ensemble.MaxMagnitude && reference <= ensemble.MaxMagnitude {
+			options.Reference = summary.ReferenceValue(reference)
+		}
+		if flags&8 != 0 {
+			options.Until = 0.01
+		}
+		collector := ensemble.NewCollector(options.Options)
+		defer collector.Close()
+		if collector.Read("fuzz", strings.NewReader(records), true) != nil {
+			return
+		}
+		s, err := summary.Of(collector, options)
+		if err != nil {
+			return
+		}
+		for _, format := range []string{"table", "csv", "json", "html"} {
+			var out bytes.Buffer
+			if format == "html" {
+				err = report.Write(&out, s, report.Cover{})
+			} else {
+				err = write(&out, s, format)
+			}
+			text := dataURLs.ReplaceAllString(out.String(), "")
+			if err != nil || format == "json" && !json.Valid(out.Bytes()) || notANumber.MatchString(text) && !notANumber.MatchString(records) {
+				t.Fatalf("%s has %q, %v:\n%.3000s", format, notANumber.FindString(text), err, text)
+			}
+		}
+	})
+}
