@@ -63,8 +63,13 @@ func arrowFromElsewhere(t testing.TB) map[string][]byte {
 	file := byLibrary(t, true, fields, two)
 	footerOnly := slices.Clone(file)
 	clear(footerOnly[8:16])
+	polars, err := os.ReadFile("testdata/polars-lz4.arrow") // with string views and block checksums
+	if err != nil {
+		t.Fatal(err)
+	}
 	return map[string][]byte{
-		"file": file, "file with its schema only in the footer": footerOnly,
+		"polars": polars,
+		"file":   file, "file with its schema only in the footer": footerOnly,
 		"zstd stream": byLibrary(t, false, fields, one, ipc.WithZstd()),
 		"lz4 stream":  byLibrary(t, false, fields, one, ipc.WithLZ4()),
 	}

@@ -144,12 +144,13 @@ func TestNoFlipPanicsOrTakesMuchMemory(t *testing.T) {
 	files["ours"] = encodeStored(t)
 	allocated := []metrics.Sample{{Name: "/gc/heap/allocs:bytes"}}
 	for name, file := range files {
-		for at := range file {
+		for i := range 2 * len(file) {
+			at, flip := i/2, []byte{0x01, 0xff}[i%2]
 			metrics.Read(allocated)
 			before := allocated[0].Value.Uint64()
-			file[at] ^= 0x7f
+			file[at] ^= flip
 			_, _, err := readAll(file)
-			file[at] ^= 0x7f
+			file[at] ^= flip
 			if metrics.Read(allocated); allocated[0].Value.Uint64()-before > 200e6 {
 				t.Fatalf("%s, byte %d: %d bytes were allocated, then %v", name, at, allocated[0].Value.Uint64()-before, err)
 			}

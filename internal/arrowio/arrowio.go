@@ -13,18 +13,43 @@ const (
 	continuation = "\xff\xff\xff\xff" // starts each message of a stream
 	alignment    = 8
 	blockSize    = 24 // of a footer's entry: offset, length of metadata, length of body
+	bufferSize   = 16 // of a batch's entry: offset, length
 )
 
 // Slots of the flatbuffer tables in Arrow's Message.fbs, Schema.fbs and File.fbs.
 const (
-	messageVersion, messageHeaderType, messageHeader, messageBodyLength, messageMetadata = 0, 1, 2, 3, 4
+	messageVersion    = 0
+	messageHeaderType = 1
+	messageHeader     = 2
+	messageBodyLength = 3
+	messageMetadata   = 4
 
-	schemaFields, schemaMetadata                                   = 1, 2
-	fieldName, fieldKind, fieldType, fieldChildren, fieldMetadata  = 0, 2, 3, 5, 6
-	typeVector                                                     = 1 // a timestamp's time zone, or a union's type ids
-	entryKey, entryValue                                           = 0, 1
-	footerVersion, footerSchema, footerDictionaries, footerBatches = 0, 1, 2, 3
+	schemaFields   = 1
+	schemaMetadata = 2
+
+	fieldName       = 0
+	fieldKind       = 2
+	fieldType       = 3
+	fieldDictionary = 4
+	fieldChildren   = 5
+	fieldMetadata   = 6
+	typeVector      = 1 // a timestamp's time zone, or a union's type ids
+
+	entryKey   = 0
+	entryValue = 1
+
+	batchBuffers        = 2
+	batchCompression    = 3
+	batchVariadicCounts = 4
+
+	dictionaryID   = 0 // in a field and in a batch
+	dictionaryData = 1
+
+	footerVersion      = 0
+	footerSchema       = 1
+	footerDictionaries = 2
+	footerBatches      = 3
 )
 
-// The kinds of field whose type holds a vector.
-const timestampKind, unionKind = 10, 14
+// Kinds of field, from the union Type in Schema.fbs.
+const timestampKind, unionKind, binaryViewKind, stringViewKind = 10, 14, 23, 24

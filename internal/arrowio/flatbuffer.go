@@ -41,6 +41,11 @@ func (t table) element(slot, i int) table {
 	return t.follow(t.Vector(t.field(slot)) + flatbuffers.UOffsetT(i*flatbuffers.SizeUOffsetT))
 }
 
+// long returns an int64 out of a vector of them, or of structs of them.
+func (t table) long(slot, i int) int64 {
+	return t.GetInt64(t.Vector(t.field(slot)) + flatbuffers.UOffsetT(i*flatbuffers.SizeInt64))
+}
+
 func (t table) text(slot int) string {
 	if t.field(slot) == 0 {
 		return ""

@@ -12,7 +12,6 @@ import (
 	"github.com/apache/arrow/go/v17/arrow"
 	"github.com/apache/arrow/go/v17/arrow/ipc"
 	"github.com/apache/arrow/go/v17/arrow/memory"
-	flatbuffers "github.com/google/flatbuffers/go"
 )
 
 // A messageReader is the ipc.MessageReader that vets what the library will decode.
@@ -21,6 +20,7 @@ type messageReader struct {
 	started  bool
 	inFile   bool           // whether a footer must follow the messages
 	metadata arrow.Metadata // of the last message
+	vetter   vetter
 	budget   budget
 	err      error // kept, since the library drops some errors and wraps others
 }
@@ -35,7 +35,7 @@ func (m *messageReader) Message() (*ipc.Message, error) {
 	}
 	message, body, err := m.next()
 	if err == nil {
-		err = vet(message)
+		err = m.vetter.vet(message, body)
 	}
 	if m.err = err; err != nil {
 		return nil, err
@@ -160,8 +160,7 @@ func streamByFooter(file []byte) (io.Reader, error) {
 	room := int64(len(file))
 	for _, slot := range []int{footerDictionaries, footerBatches} {
 		for i := range footer.length(slot) {
-			at := footer.Vector(footer.field(slot)) + flatbuffers.UOffsetT(i*blockSize)
-			offset, length := footer.GetInt64(at), int64(footer.GetInt32(at+8))+footer.GetInt64(at+16)
+			offset, length := footer.long(slot, 3*i), int64(int32(footer.long(slot, 3*i+1)))+footer.long(slot, 3*i+2)
 			if room -= length; length <= alignment || room < 0 {
 				return nil, errMalformed
 			}

@@ -61,7 +61,7 @@ func (r *Reader) guard(decode func() error) (err error) {
 		switch {
 		case err == nil:
 		case r.messages.budget.exceeded:
-			err = damaged("a batch claims far more values than it holds")
+			err = errInflated
 		case r.messages.err != nil && (r.decoder != nil || !errors.Is(r.messages.err, io.EOF)):
 			err = r.messages.err
 		default:
