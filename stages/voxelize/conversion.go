@@ -21,6 +21,7 @@ type conversion struct {
 	options  sampling.Options
 	grids    *grid.Writer
 	progress *cli.Progress
+	warned   bool
 	announce sync.Once // only the first file is known before the first grid is written
 }
 
@@ -43,6 +44,7 @@ func (v *conversion) read(draw func(*particles.Sample, *grid.Grid) error) error 
 			if err != nil {
 				return err
 			}
+			v.warnIfCoarse(sample, g)
 			if err := draw(sample, g); err != nil {
 				return err
 			}
@@ -62,6 +64,18 @@ func (v *conversion) open(in *bufio.Reader) (*particles.Reader, error) {
 	v.progress.Expect(count)
 	v.announce.Do(func() { v.grids.Announce(count) })
 	return list, nil
+}
+
+// warnIfCoarse speaks up, once, where the default resolution does not suit the unit of length.
+func (v *conversion) warnIfCoarse(s *particles.Sample, g *grid.Grid) {
+	const fewVoxels = 2
+	if v.options.Resolution > 0 || v.warned {
+		return
+	}
+	if width := sampling.Widest(s, g); width < fewVoxels {
+		cli.Warnf("sample %d: no particle is more than %.2g voxels across; raise --resolution", s.Index, width)
+		v.warned = true
+	}
 }
 
 func (v *conversion) write(s slabs.Slab) error {

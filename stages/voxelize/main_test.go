@@ -108,6 +108,15 @@ func TestDefaultResolution(t *testing.T) {
 	}
 }
 
+func TestWarnsOnceOfParticlesTooSmallToSee(t *testing.T) {
+	const script = `printf 'sample,x,y,radius\n0,0,0,0.02\n1,0,0,0.02\n' | voxelize --cell 1,1`
+	for options, want := range map[string]int{"": 1, " --resolution 16": 0} {
+		if got := stagetest.Shell(t, t.TempDir(), script+options); got.Status != 0 || strings.Count(got.Stderr, "0.64 voxels") != want {
+			t.Errorf("with %q: status %d, %q", options, got.Status, got.Stderr)
+		}
+	}
+}
+
 func TestSameBytesOnAnyThreads(t *testing.T) {
 	stagetest.MustShell(t, t.TempDir(), `
 		gen --shape sphere --size 4 --samples 3 -o a; gen --shape disk --size 100,90 -o b

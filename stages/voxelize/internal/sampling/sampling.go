@@ -75,6 +75,14 @@ func Shape(edges []float64, resolution float64) ([]int, error) {
 	return shape, nil
 }
 
+// Widest returns how many voxels of g the widest particle spans, or +Inf if there is none.
+func Widest(s *particles.Sample, g *grid.Grid) float64 {
+	if s.Len() == 0 {
+		return math.Inf(1)
+	}
+	return 2 * slices.Max(s.Radius) * float64(g.Shape[0]) / g.Cell[0]
+}
+
 // adopt makes a header for a sample of another program's list.
 func (p *Planner) adopt(s *particles.Sample) (particles.Header, error) {
 	h := particles.Header{Cell: p.Cell, Periodic: true, Source: contentHash(s)}
