@@ -25,6 +25,16 @@ type chirpFactors[T simd.Float] struct {
 // chirpLen returns the padded length. Since c is even, the lags ±(n−1) can share a place.
 func chirpLen(n int) int { return FastLen(2*n - 2) }
 
+// ScratchRows returns the rows of scratch space that are enough for a plan of each length.
+func ScratchRows(lengths ...int) (rows int) {
+	for _, n := range lengths {
+		if _, rough := factor(n); rough > 1 {
+			rows = max(rows, chirpLen(rough))
+		}
+	}
+	return rows
+}
+
 func newChirp[T simd.Float](kernels *simd.Kernels[T], n int) *chirp[T] {
 	length := chirpLen(n)
 	c := &chirp[T]{n: n, padded: NewPlan(kernels, length)}

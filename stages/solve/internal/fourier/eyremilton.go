@@ -44,7 +44,8 @@ func (o *Operator[T]) EyreMilton(axis int, tolerance float64, maxSteps int, prog
 		if column.Residual <= tolerance || column.Steps == maxSteps {
 			return column
 		}
-		o.outerSweep(o.current, nil, nil, 1, 0, 0)
+		o.vectors.Reset()
+		o.Advance(1, 0, 0)
 	}
 }
 

@@ -8,7 +8,7 @@ import (
 // Fields returns the solution that was accumulated under a load.
 func (o *Operator[T]) Fields(load material.Vector) *voxels.Fields {
 	fields, ys := voxels.NewFields(o.Geometry), o.plans[1].Modes()
-	o.outerSweep(o.previous, o.solution, nil, 0, 1, 0)
+	o.outerSweep(o.vectors.Recall())
 	o.innerSweep(o.allComponents(), components{}, func(t tile[T]) float64 {
 		each := func(pencil []T, put func(voxel int, value float64)) {
 			for at, y := range ys {

@@ -16,8 +16,8 @@ package fourier
 import (
 	"github.com/periodize/periodize/internal/fft"
 	"github.com/periodize/periodize/internal/pages"
-	"github.com/periodize/periodize/internal/parallel"
 	"github.com/periodize/periodize/internal/simd"
+	"github.com/periodize/periodize/stages/solve/internal/lanczos"
 	"github.com/periodize/periodize/stages/solve/internal/material"
 	"github.com/periodize/periodize/stages/solve/internal/voxels"
 )
@@ -39,13 +39,10 @@ type Operator[T simd.Float] struct {
 	plans   [3]*fft.Plan[T]
 	symbols symbols[T]
 
-	smooth, steep       []T
-	current, previous   []T // pencil by pencil, in the order of the outer sweep
-	direction, solution []T
-	polarization        []T
-	zeros               []T // an outer pencil that stands for a vector not yet made
-	workers             []worker[T]
-	steps               int
+	smooth, steep []T
+	vectors       lanczos.Vectors[T] // in the pencils of the outer sweep
+	polarization  []T
+	workers       []worker[T]
 
 	medium[T]
 }
@@ -58,9 +55,16 @@ type worker[T simd.Float] struct {
 	scratch []T    // for the plans
 }
 
+func unallocated[T simd.Float](kernels *simd.Kernels[T], config Config) *Operator[T] {
+	l := newLayout(config, kernels.Lanes, simd.SizeOf[T]())
+	return &Operator[T]{layout: l, kernels: kernels, vectors: lanczos.Vectors[T]{
+		Kernels: kernels, Pencils: l.pencils, PencilLen: l.pencilLen, Workers: l.Workers, WithSolution: l.Solution,
+	}}
+}
+
 // Bytes returns the memory that [New] allocates.
 func Bytes[T simd.Float](kernels *simd.Kernels[T], config Config) (bytes int64) {
-	o := Operator[T]{layout: newLayout(config, kernels.Lanes, simd.SizeOf[T]())}
+	o := unallocated(kernels, config)
 	o.eachArray(func(_ *[]T, n int) { bytes += pages.Size[T](n) })
 	return bytes + pages.Size[uint8](o.tiles()*o.tileLen)
 }
@@ -71,7 +75,8 @@ func New[T simd.Float](kernels *simd.Kernels[T], config Config) (*Operator[T], e
 	if err != nil {
 		return nil, err
 	}
-	o := &Operator[T]{layout: newLayout(config, kernels.Lanes, simd.SizeOf[T]()), kernels: kernels, memory: memory}
+	o := unallocated(kernels, config)
+	o.memory = memory
 	o.eachArray(func(array *[]T, n int) { *array = pages.Take[T](memory, n) })
 	o.labels = pages.Take[uint8](memory, o.tiles()*o.tileLen)
 	for a := range o.Dims {
@@ -83,16 +88,9 @@ func New[T simd.Float](kernels *simd.Kernels[T], config Config) (*Operator[T], e
 
 // eachArray lists the arrays of numbers with their lengths, for both counting and allocating.
 func (o *Operator[T]) eachArray(visit func(array *[]T, n int)) {
-	vector := o.pencils * o.pencilLen
 	visit(&o.smooth, o.Size[2]*o.planeStride)
 	visit(&o.steep, o.Size[2]*o.planeStride)
-	visit(&o.current, vector)
-	visit(&o.previous, vector)
-	visit(&o.zeros, o.pencilLen)
-	if o.Solution {
-		visit(&o.direction, vector)
-		visit(&o.solution, vector)
-	}
+	o.vectors.EachArray(visit)
 	if o.Polarization {
 		visit(&o.polarization, o.Dims*o.tiles()*o.tileLen)
 	}
@@ -130,9 +128,7 @@ func (o *Operator[T]) Start(load material.Vector) (mean, norm2 float64) {
 		}
 		return 0
 	})
-	o.steps = 0
-	clear(o.direction)
-	clear(o.solution)
+	o.vectors.Reset()
 	return o.mixture.Mean().Along(load), o.Advance(1, 0, 0)
 }
 
@@ -142,15 +138,8 @@ func (o *Operator[T]) Energy() float64 {
 	return o.innerSweep(all, all, o.conduct) / float64(o.Voxels())
 }
 
-// Accumulate extends the solution by the current vector.
-func (o *Operator[T]) Accumulate(add, keep, step float64) {
-	rows := o.pencilLen / o.row
-	parallel.For(o.Workers, o.pencils, func(_, pencil int) {
-		at := pencil * o.pencilLen
-		o.kernels.Combine(o.direction[at:], o.current[at:], T(keep), T(add), rows)
-		o.kernels.Combine(o.solution[at:], o.direction[at:], 1, T(step), rows)
-	})
-}
+// Accumulate implements lanczos.Operator.
+func (o *Operator[T]) Accumulate(add, keep, step float64) { o.vectors.Accumulate(add, keep, step) }
 
-// Rounding returns the error of one product. See fft.Rounding.
-func (o *Operator[T]) Rounding() float64 { return fft.Rounding[T](o.Size[:]...) }
+// Rounding implements lanczos.Operator.
+func (o *Operator[T]) Rounding() float64 { return o.vectors.Rounding() }

@@ -8,7 +8,7 @@ const (
 	// roundingShare is the most of the allowed error that rounding may take.
 	roundingShare = 0.75
 	// meanRounding is the relative error of mean(k) and of the recurrence, which are in float64.
-	meanRounding = 0x1p-50
+	meanRounding = 0x1p-49
 )
 
 // A bracket follows one problem. Its bounds hold in exact arithmetic; the answer's error adds an
@@ -97,9 +97,10 @@ func (b *bracket) estimate() {
 // judge sets the answer, and ends the problem if its error is small enough or never can be.
 //
 // Rounding perturbs B by δB and b by δb, of relative size rounding, which moves bᵀA⁻¹b by
-// scale·(2δbᵀx + xᵀδB·x) to first order.
+// scale·(2δbᵀx + xᵀδB·x) to first order. Where b is itself little more than rounding, as along
+// layers, that says too little, so a share of the answer is added.
 func (b *bracket) judge(value, truncation float64) {
-	allowance := b.meanError + b.rounding*math.Abs(b.Scale)*(b.solution2+2*b.norm*math.Sqrt(b.solution2))
+	allowance := b.meanError + b.rounding*(math.Abs(b.Scale)*(b.solution2+2*b.norm*math.Sqrt(b.solution2))+b.lower/16)
 	b.Value, b.Error = value, truncation+allowance
 	switch {
 	case b.Error <= max(b.Absolute, b.Relative*(b.Value-b.Error)):

@@ -69,7 +69,7 @@ func labelAt(row []uint8, x, outside int) uint8 {
 // Fields returns the solution that was accumulated under a load. A voxel's gradient is the mean flux through
 // its two faces, over its conductivity; in an insulator it is 0.
 func (o *Operator[T]) Fields(load material.Vector) *voxels.Fields {
-	o.sweepAlongZ(o.previous, o.solution, nil, 0, 1, 0)
+	o.sweepAlongZ(o.vectors.Recall())
 	o.toTemperatures()
 	fields, f := voxels.NewFields(o.Geometry), o.newFaces()
 	fluctuation := func(at [3]int) float64 { return float64(o.temperature[o.at(at[1], at[2])+at[0]]) }

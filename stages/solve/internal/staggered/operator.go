@@ -16,8 +16,8 @@ package staggered
 import (
 	"github.com/periodize/periodize/internal/fft"
 	"github.com/periodize/periodize/internal/pages"
-	"github.com/periodize/periodize/internal/parallel"
 	"github.com/periodize/periodize/internal/simd"
+	"github.com/periodize/periodize/stages/solve/internal/lanczos"
 	"github.com/periodize/periodize/stages/solve/internal/material"
 	"github.com/periodize/periodize/stages/solve/internal/voxels"
 )
@@ -41,15 +41,13 @@ type Operator[T simd.Float] struct {
 
 	temperature, outflow []T
 	resistivity          [3][]T
-	current, previous    []T // pencil by pencil, in the order of the last sweep
-	direction, solution  []T
-	zeros                []T // what lies beyond a grounded face, and a vector not yet made
+	vectors              lanczos.Vectors[T] // in the pencils of the last sweep
+	zeros                []T                // the block beyond a grounded face
 	workers              []worker[T]
 	sums                 []float64 // by block
 
 	cell    voxels.Cell
 	mixture material.Mixture
-	steps   int
 }
 
 // A worker is one goroutine's scratch space.
@@ -86,9 +84,16 @@ func (l *layout) rowsIn(block int) (first, count int) {
 
 func ceilDiv(a, b int) int { return (a + b - 1) / b }
 
+func unallocated[T simd.Float](kernels *simd.Kernels[T], config Config) *Operator[T] {
+	l := newLayout(config, kernels.Row())
+	return &Operator[T]{layout: l, kernels: kernels, vectors: lanczos.Vectors[T]{
+		Kernels: kernels, Pencils: l.pencils, PencilLen: l.pencilLen, Workers: l.Workers, WithSolution: l.Solution,
+	}}
+}
+
 // Bytes returns the memory that [New] allocates.
 func Bytes[T simd.Float](kernels *simd.Kernels[T], config Config) (bytes int64) {
-	o := Operator[T]{layout: newLayout(config, kernels.Row())}
+	o := unallocated(kernels, config)
 	o.eachArray(func(_ *[]T, n int) { bytes += pages.Size[T](n) })
 	return bytes
 }
@@ -99,7 +104,8 @@ func New[T simd.Float](kernels *simd.Kernels[T], config Config) (*Operator[T], e
 	if err != nil {
 		return nil, err
 	}
-	o := &Operator[T]{layout: newLayout(config, kernels.Row()), kernels: kernels, memory: memory}
+	o := unallocated(kernels, config)
+	o.memory = memory
 	o.eachArray(func(array *[]T, n int) { *array = pages.Take[T](memory, n) })
 	o.sums = make([]float64, o.Size[2]*o.blocks)
 	for a, n := range o.Size {
@@ -116,19 +122,14 @@ func New[T simd.Float](kernels *simd.Kernels[T], config Config) (*Operator[T], e
 
 // eachArray lists the arrays with their lengths, for both counting and allocating.
 func (o *Operator[T]) eachArray(visit func(array *[]T, n int)) {
-	field, vector := o.at(0, o.Size[2]), o.pencils*o.pencilLen
+	field := o.at(0, o.Size[2])
 	visit(&o.temperature, field)
 	visit(&o.outflow, field)
 	for a := range o.resistivities() {
 		visit(&o.resistivity[a], field)
 	}
-	visit(&o.current, vector)
-	visit(&o.previous, vector)
-	visit(&o.zeros, max(o.pencilLen, o.row*o.pitch))
-	if o.Solution {
-		visit(&o.direction, vector)
-		visit(&o.solution, vector)
-	}
+	o.vectors.EachArray(visit)
+	visit(&o.zeros, o.row*o.pitch)
 	longest := max(o.columns*o.row, o.Size[1], o.Size[2])
 	o.workers = make([]worker[T], o.Workers)
 	for i := range o.workers {
@@ -169,9 +170,7 @@ func (o *Operator[T]) Load(cell voxels.Cell, weights material.Mixture) {
 func (o *Operator[T]) Start(load material.Vector) (mean, norm2 float64) {
 	faces := o.newFaces()
 	excess := o.sumToCoefficients(func(z, block int) float64 { return o.loadOutflow(faces, load, z, block) })
-	o.steps = 0
-	clear(o.direction)
-	clear(o.solution)
+	o.vectors.Reset()
 	return o.mixture.Mean().Along(load) + excess, o.Advance(1, 0, 0)
 }
 
@@ -181,15 +180,8 @@ func (o *Operator[T]) Energy() float64 {
 	return o.sumToCoefficients(o.diffuse)
 }
 
-// Accumulate extends the solution by the current vector.
-func (o *Operator[T]) Accumulate(add, keep, step float64) {
-	rows := o.pencilLen / o.row
-	parallel.For(o.Workers, o.pencils, func(_, pencil int) {
-		at := pencil * o.pencilLen
-		o.kernels.Combine(o.direction[at:], o.current[at:], T(keep), T(add), rows)
-		o.kernels.Combine(o.solution[at:], o.direction[at:], 1, T(step), rows)
-	})
-}
+// Accumulate implements lanczos.Operator.
+func (o *Operator[T]) Accumulate(add, keep, step float64) { o.vectors.Accumulate(add, keep, step) }
 
-// Rounding returns the error of one product. See fft.Rounding.
-func (o *Operator[T]) Rounding() float64 { return fft.Rounding[T](o.Size[:]...) }
+// Rounding implements lanczos.Operator.
+func (o *Operator[T]) Rounding() float64 { return o.vectors.Rounding() }

@@ -3,6 +3,7 @@ package staggered
 import (
 	"github.com/periodize/periodize/internal/parallel"
 	"github.com/periodize/periodize/internal/simd"
+	"github.com/periodize/periodize/stages/solve/internal/lanczos"
 )
 
 // A pass works on each of some independent parts of a plane.
@@ -81,25 +82,16 @@ func (o *Operator[T]) sumToCoefficients(fill func(z, block int) float64) (sum fl
 
 // Advance finishes the product, takes the Lanczos step, and starts the next product.
 func (o *Operator[T]) Advance(gain, mix, lag float64) (norm2 float64) {
-	current, previous := o.current, o.previous
-	if o.steps < 1 {
-		current = nil
-	}
-	if o.steps < 2 {
-		previous = nil
-	}
-	norm2 = o.sweepAlongZ(o.previous, current, previous, gain, mix, lag)
-	o.current, o.previous = o.previous, o.current
-	o.steps++
-	return norm2
+	return o.sweepAlongZ(o.vectors.Next(gain, mix, lag))
 }
 
-// sweepAlongZ sets next = gain·(the outflow, preconditioned) + mix·current + lag·previous, and leaves it in
-// the temperature, as coefficients along x and y. A nil vector is zero.
-func (o *Operator[T]) sweepAlongZ(next, current, previous []T, gain, mix, lag float64) (norm2 float64) {
+// sweepAlongZ takes a step, in which Bu is the outflow, preconditioned. It leaves the next vector in the
+// temperature, as coefficients along x and y.
+func (o *Operator[T]) sweepAlongZ(step *lanczos.Step[T]) (norm2 float64) {
 	advance := func(work []T, pencil, block int, modes []T, offset T) float64 {
-		return o.kernels.AdvanceReal(work, o.pencilOf(next, pencil), o.pencilOf(current, pencil), o.pencilOf(previous, pencil),
-			modes, o.eigenvalues[1][block*o.row:], T(gain), T(mix), T(lag), offset, o.pencilLen/o.row)
+		next, current, previous := step.Pencils(pencil)
+		return o.kernels.AdvanceReal(work, next, current, previous, modes, o.eigenvalues[1][block*o.row:],
+			T(step.Gain), T(step.Mix), T(step.Lag), offset, o.pencilLen/o.row)
 	}
 	const pencilsPerTask = 64
 	if o.Size[2] == 1 {
@@ -122,11 +114,4 @@ func (o *Operator[T]) sweepAlongZ(next, current, previous []T, gain, mix, lag fl
 		return sum
 	})
 	return norm2 / float64(o.Voxels())
-}
-
-func (o *Operator[T]) pencilOf(vector []T, pencil int) []T {
-	if vector == nil {
-		return o.zeros
-	}
-	return vector[pencil*o.pencilLen:]
 }
