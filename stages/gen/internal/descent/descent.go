@@ -55,6 +55,13 @@ const Unlimited = math.MaxInt
 // A Descent keeps its buffers from one run to the next. Its zero value is ready for use.
 type Descent struct{ lists lists }
 
+// Reserve makes room for a wide list of about the given length, which spares the garbage of growing it.
+func (d *Descent) Reserve(pairs int) {
+	if l := &d.lists; cap(l.wide) < pairs {
+		l.wide, l.near, l.depths = make([]Pair, 0, pairs), make([]Pair, 0, pairs), make([]float32, 0, pairs)
+	}
+}
+
 // Run descends for at most limit steps, and reports whether the system settled. The skin affects the
 // speed and the order of sums, but not the descent.
 func (d *Descent) Run(system System, skin float32, limit int) bool {

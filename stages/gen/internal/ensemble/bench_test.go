@@ -10,7 +10,7 @@ func BenchmarkSample(b *testing.B) {
 		shape, method string
 		size          float64
 	}{
-		{Sphere, Contraction, 8}, {Sphere, Contraction, 32}, {Disk, Contraction, 64}, {Disk, Adsorption, 64},
+		{Sphere, Contraction, 8}, {Sphere, Contraction, 32}, {Sphere, Contraction, 64}, {Disk, Contraction, 64}, {Disk, Contraction, 1024}, {Disk, Adsorption, 64},
 		{Fiber, Migration, 1}, {Fiber, Migration, 2}, {Fiber, Migration, 4},
 	} {
 		b.Run(fmt.Sprintf("%s-%s-%g", c.shape, c.method, c.size), func(b *testing.B) {

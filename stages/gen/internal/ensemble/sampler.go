@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
+	"runtime/debug"
 	"slices"
 
 	"github.com/periodize/periodize/formats/particles"
@@ -44,6 +45,12 @@ func (s *sampler) sample(e *Ensemble, seed uint64, index int64) (*particles.Samp
 		return sample, nil
 	}
 	return nil, fmt.Errorf("sample %d: all %d draws at fraction %g %w", index, e.attempts(), e.fraction, errJammed)
+}
+
+// release gives the buffers back to the system.
+func (s *sampler) release() {
+	*s = sampler{}
+	debug.FreeOSMemory()
 }
 
 // stream returns a sample's random numbers. Nothing else may join its key, or old samples would change.

@@ -1,3 +1,4 @@
+//nolint:unconvert // the conversions forbid fused multiply-adds
 package geometry
 
 import "math"

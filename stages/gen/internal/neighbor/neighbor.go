@@ -8,7 +8,6 @@ package neighbor
 
 import (
 	"math"
-	"slices"
 
 	"github.com/periodize/periodize/stages/gen/internal/geometry"
 )
@@ -84,14 +83,22 @@ func (f *Finder) Fill(cell geometry.Cell, balls []Ball) {
 func Sort(cell geometry.Cell, particles []geometry.Particle) {
 	balls := make([]Ball, len(particles))
 	list := cellList{members: make([]int32, len(particles))}
+	spacing := geometry.Root(cell.Volume()/float64(len(particles)), cell.Dim)
 	for i := range particles {
-		balls[i] = Ball{particles[i].Centre, geometry.Root(cell.Volume()/float64(len(particles)), cell.Dim) / 2}
+		balls[i] = Ball{particles[i].Centre, spacing / 2}
 		list.members[i] = int32(i)
 	}
 	list.fill(cell, balls)
-	unsorted := slices.Clone(particles)
-	for at, id := range list.ids {
-		particles[at] = unsorted[id]
+
+	// Each cycle of the permutation turns in place.
+	for first := range particles {
+		held, at := particles[first], first
+		for int(list.ids[at]) != first {
+			from := int(list.ids[at])
+			particles[at], list.ids[at] = particles[from], int32(at)
+			at = from
+		}
+		particles[at], list.ids[at] = held, int32(at)
 	}
 }
 

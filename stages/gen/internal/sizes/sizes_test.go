@@ -53,7 +53,7 @@ func TestTableFillsToOneOfItsSmallest(t *testing.T) {
 		n := rapid.IntRange(1, 3000).Draw(t, "count")
 		smallest, _ := table.Range()
 		miss := total(table.Fill(float64(n), math.Round), 3) - float64(n)*math.Pow(table.Typical(), 3)
-		if math.Abs(miss) > 0.501*math.Pow(smallest, 3) {
+		if math.Abs(miss) > 0.501*table.volume(smallest) {
 			t.Errorf("the volume is off by %g", miss)
 		}
 		picked := table.Pick(n)
