@@ -15,7 +15,7 @@ import (
 )
 
 func TestMain(m *testing.M) {
-	stagetest.Main(m, "gen", "voxelize", "ingest", "measure", "render", "reduce")
+	stagetest.Main(m, "gen", "voxelize", "ingest", "solve", "measure", "render", "reduce")
 }
 
 // line spells a record, given the members of its setting and its results.

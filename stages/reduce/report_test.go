@@ -121,12 +121,12 @@ func TestTheReportsCommandsRepeatIt(t *testing.T) {
 	dir := t.TempDir()
 	t.Setenv("SCAN", "scan.npy")
 	want := stagetest.MustShell(t, dir, `
-		gen --shape disk --size 3,2 --protocol snapshot --seed 5 --samples 2:5 | voxelize | measure > in.jsonl
+		gen --shape disk --size 3,2 --protocol snapshot --seed 5 --samples 2:5 | voxelize | solve --load all --conductivity 1,4 > in.jsonl
 		gen --shape disk --size 4 --count 9 --coating 0.02 --samples 2 | voxelize --resolution 8 | measure --autocorrelation >> in.jsonl
 		gen --shape sphere --size 2 --protocol poisson --fraction 0.1 --lognormal 0.2 --samples 2 | voxelize | measure >> in.jsonl
 		gen --shape fiber --size 1.5 --aspect 8 --fraction 0.05 --orientation 0.6,0.2,0.2 | voxelize --resolution 16 | measure >> in.jsonl
 		gen --shape disk --size 4 | voxelize | render -o scan.npy
-		ingest scan.npy --tiles 2 --crop 0:60,0:48 --spacing 1,2 | measure >> in.jsonl
+		ingest scan.npy --tiles 2 --crop 0:60,0:48 --spacing 1,2 | solve --conductivity 1,0 --boundary fixed >> in.jsonl
 		reduce in.jsonl --report r.html --format json`)
 	if got := stagetest.MustShell(t, dir, commandsIn(t, dir)+" --format json"); got != want {
 		t.Errorf("these commands give other statistics:\n%s", commandsIn(t, dir))

@@ -59,7 +59,7 @@ const (
 	height     vg.Length = 230
 	barsHeight vg.Length = 170
 	margin     vg.Length = 6
-	labelRoom  vg.Length = 13
+	labelRoom  vg.Length = 17
 	legendLine vg.Length = 14
 )
 

@@ -91,7 +91,7 @@ func scanAdvice(series *summary.Series) string {
 	if !spread.Known() {
 		return ""
 	}
-	return fmt.Sprintf("Other scans of this one's size, %s, would scatter by about ±%s.", trimmed(number(size), 4), Percent(spread, 2))
+	return fmt.Sprintf("If the fitted rate holds, other scans of this one's size, %s, scatter by about ±%s.", trimmed(number(size), 4), Percent(spread, 2))
 }
 
 func oneSampleAdvice(r *summary.Row) string {

@@ -13,8 +13,8 @@ import (
 	"github.com/periodize/periodize/stages/reduce/internal/spool"
 )
 
-// MaxSettings bounds the number of ensembles. The paper has 32.
-const MaxSettings = 100_000
+// MaxSettings bounds the number of ensembles. Each takes about 10 kB, and the paper has 32.
+const MaxSettings = 20_000
 
 // Options say what to collect.
 type Options struct {

@@ -1,14 +1,17 @@
-package main
+package report
 
 import (
 	"bytes"
 	"encoding/json"
+	"fmt"
+	"io"
 	"regexp"
 	"strings"
 	"testing"
 
+	"github.com/periodize/periodize/stages/reduce/internal/digest"
 	"github.com/periodize/periodize/stages/reduce/internal/ensemble"
-	"github.com/periodize/periodize/stages/reduce/internal/report"
+	"github.com/periodize/periodize/stages/reduce/internal/export"
 	"github.com/periodize/periodize/stages/reduce/internal/summary"
 )
 
@@ -16,6 +19,17 @@ var (
 	notANumber = regexp.MustCompile(`NaN|[+-]Inf\b|%!`)
 	dataURLs   = regexp.MustCompile(`"data:[^"]*"`)
 )
+
+func line(setting string, sample int, results string) string {
+	return fmt.Sprintf(`{"format":"periodize.record/1","sample":%d,"setting":{%s},%s}`+"\n", sample, setting, results)
+}
+
+var formats = map[string]func(io.Writer, *summary.Summary) error{
+	"csv":   export.CSV,
+	"json":  export.JSON,
+	"table": func(w io.Writer, s *summary.Summary) error { return digest.Of(s, true).WriteText(w) },
+	"html":  func(w io.Writer, s *summary.Summary) error { return Write(w, s, Cover{}) },
+}
 
 // FuzzReduce requires any records to give an error, or every output without a NaN.
 // Its seeds are the degenerate cases.
@@ -61,13 +75,9 @@ func FuzzReduce(f *testing.F) {
 		if err != nil {
 			return
 		}
-		for _, format := range []string{"table", "csv", "json", "html"} {
+		for format, write := range formats {
 			var out bytes.Buffer
-			if format == "html" {
-				err = report.Write(&out, s, report.Cover{})
-			} else {
-				err = write(&out, s, format)
-			}
+			err := write(&out, s)
 			text := dataURLs.ReplaceAllString(out.String(), "")
 			if err != nil || format == "json" && !json.Valid(out.Bytes()) || notANumber.MatchString(text) && !notANumber.MatchString(records) {
 				t.Fatalf("%s has %q, %v:\n%.3000s", format, notANumber.FindString(text), err, text)
