@@ -23,6 +23,8 @@ const (
 //
 // Coefficient m is a(m)·Z(m) + b(m)·Z(n − m), where Z is the spectrum of the signal. For cosines and
 // sines the signal is first reordered: even cells rising, then odd cells falling (Makhoul, 1980).
+//
+// Its transforms need n rows of scratch space more than a plan's.
 type Basis[T simd.Float] struct {
 	plan              *Plan[T]
 	ends              Ends
@@ -71,33 +73,30 @@ func (b *Basis[T]) Eigenvalues() []float64 {
 	return eigenvalues
 }
 
-// ScratchLen returns the length of the scratch slice that the transforms need.
-func (b *Basis[T]) ScratchLen() int { return b.plan.n*b.plan.row + b.plan.ScratchLen() }
-
 // Forward turns cells into coefficients. The rows of each lie a stride apart, and may be the same.
-func (b *Basis[T]) Forward(coefficients []T, coefficientStride int, cells []T, cellStride int, scratch []T) {
+func (b *Basis[T]) Forward(coefficients []T, coefficientStride int, cells []T, cellStride int, work *Work[T]) {
 	p := b.plan
-	pencil, scratch := scratch[:p.n*p.row], scratch[p.n*p.row:]
+	pencil := work.Scratch[len(work.Scratch)-p.n*p.row:]
 	if b.ends == Periodic {
-		p.Forward(pencil, cells, cellStride, scratch)
+		p.Forward(pencil, cells, cellStride, work)
 	} else {
 		p.kernels.CopyRows(pencil, cells, 1, 0, p.row, 0, 2*cellStride, (p.n+1)/2)
 		p.kernels.CopyRows(pencil, cells, b.oddSign(), (p.n-1)*p.row, -p.row, cellStride, 2*cellStride, p.n/2)
-		p.Forward(pencil, pencil, p.row, scratch)
+		p.Forward(pencil, pencil, p.row, work)
 	}
 	b.mirror(coefficients, coefficientStride, pencil, p.row, b.forward)
 }
 
 // Backward is the inverse of Forward.
-func (b *Basis[T]) Backward(cells []T, cellStride int, coefficients []T, coefficientStride int, scratch []T) {
+func (b *Basis[T]) Backward(cells []T, cellStride int, coefficients []T, coefficientStride int, work *Work[T]) {
 	p := b.plan
-	pencil, scratch := scratch[:p.n*p.row], scratch[p.n*p.row:]
+	pencil := work.Scratch[len(work.Scratch)-p.n*p.row:]
 	b.mirror(pencil, p.row, coefficients, coefficientStride, b.backward)
 	if b.ends == Periodic {
-		p.Backward(cells, cellStride, pencil, scratch)
+		p.Backward(cells, cellStride, pencil, work)
 		return
 	}
-	p.Backward(pencil, p.row, pencil, scratch)
+	p.Backward(pencil, p.row, pencil, work)
 	p.kernels.CopyRows(cells, pencil, 1, 0, 2*cellStride, 0, p.row, (p.n+1)/2)
 	p.kernels.CopyRows(cells, pencil, b.oddSign(), cellStride, 2*cellStride, (p.n-1)*p.row, -p.row, p.n/2)
 }

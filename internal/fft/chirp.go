@@ -47,7 +47,7 @@ func newChirp[T simd.Float](kernels *simd.Kernels[T], n int) *chirp[T] {
 			filter[2*at], filter[2*at+1] = real(w)/float64(length), -imag(w)/float64(length)
 		}
 	}
-	NewPlan(butterflies, length).Forward(filter, filter, 2, nil)
+	NewPlan(butterflies, length).Forward(filter, filter, 2, new(Work[float64]))
 	for at := range length {
 		w := complex(filter[2*at], filter[2*at+1])
 		c.forward.filter = AppendComplex(c.forward.filter, w)
@@ -57,15 +57,16 @@ func newChirp[T simd.Float](kernels *simd.Kernels[T], n int) *chirp[T] {
 }
 
 // transform does count transforms of adjacent runs of n rows, and leaves their modes in natural order.
-func (c *chirp[T]) transform(dst, src []T, count int, factors *chirpFactors[T], scratch []T) {
+func (c *chirp[T]) transform(dst, src []T, count int, factors *chirpFactors[T], work *Work[T]) {
+	scratch := work.Scratch
 	padded, multiply := c.padded, c.padded.kernels.Multiply
 	run := c.n * padded.row
 	for i := range count {
 		multiply(scratch, src[i*run:], factors.sweep, c.n)
 		clear(scratch[run : padded.n*padded.row])
-		padded.Forward(scratch, scratch, padded.row, nil)
+		padded.Forward(scratch, scratch, padded.row, work)
 		multiply(scratch, scratch, factors.filter, padded.n)
-		padded.Backward(scratch, padded.row, scratch, nil)
+		padded.Backward(scratch, padded.row, scratch, work)
 		multiply(dst[i*run:], scratch, factors.sweep, c.n)
 	}
 }

@@ -42,7 +42,7 @@ func planMatchesGonum[T simd.Float](t *testing.T, k *simd.Kernels[T], tolerance 
 	for _, n := range lengths() {
 		for _, stride := range []int{k.Row(), k.Row() + 3} {
 			plan := NewPlan(k, n)
-			signal, spectrum, scratch := noise[T](n*stride), make([]T, n*k.Row()), noise[T](plan.ScratchLen())
+			signal, spectrum, scratch := noise[T](n*stride), make([]T, n*k.Row()), &Work[T]{Scratch: noise[T](ScratchRows(n) * k.Row())}
 			plan.Forward(spectrum, signal, stride, scratch)
 			for _, lane := range []int{0, k.Lanes - 1} {
 				pencil := make([]complex128, n)
@@ -79,7 +79,7 @@ func basisDiagonalizes[T simd.Float](t *testing.T, k *simd.Kernels[T], tolerance
 	for _, n := range lengths() {
 		for _, ends := range []Ends{Periodic, Insulated, Grounded} {
 			basis := NewBasis(k, n, ends)
-			cells, scratch := noise[T](n*row), make([]T, basis.ScratchLen())
+			cells, scratch := noise[T](n*row), &Work[T]{Scratch: noise[T]((n + ScratchRows(n)) * row)}
 			cell := func(j, column int) T {
 				switch inside := min(max(j, 0), n-1); {
 				case ends == Periodic:
@@ -125,7 +125,7 @@ func BenchmarkThereAndBack(b *testing.B) {
 			b.Run(fmt.Sprint(tier, "/", n), func(b *testing.B) {
 				k := simd.For[float32](tier)
 				plan := NewPlan(k, n)
-				pencil, scratch := simd.Make[float32](n*k.Row()), simd.Make[float32](plan.ScratchLen())
+				pencil, scratch := simd.Make[float32](n*k.Row()), &Work[float32]{Scratch: simd.Make[float32](ScratchRows(n) * k.Row())}
 				for b.Loop() {
 					plan.Forward(pencil, pencil, k.Row(), scratch)
 					plan.Backward(pencil, k.Row(), pencil, scratch)

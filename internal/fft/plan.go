@@ -50,14 +50,6 @@ func NewPlan[T simd.Float](kernels *simd.Kernels[T], n int) *Plan[T] {
 // Len returns the number of rows in a pencil.
 func (p *Plan[T]) Len() int { return p.n }
 
-// ScratchLen returns the length of the scratch slice that the transforms need, often 0.
-func (p *Plan[T]) ScratchLen() int {
-	if p.chirp == nil {
-		return 0
-	}
-	return p.chirp.padded.n * p.row
-}
-
 // Modes returns, for each row of a spectrum, the mode from 0 to n−1 that it holds.
 func (p *Plan[T]) Modes() []int {
 	modes := make([]int, p.n)
@@ -74,67 +66,96 @@ func (p *Plan[T]) Modes() []int {
 
 // Forward sets the row of mode m in spectrum to Σⱼ signal[j]·exp(−2πi·jm/n). The rows of signal lie
 // stride numbers apart. It may be spectrum itself, if its rows are adjacent.
-func (p *Plan[T]) Forward(spectrum, signal []T, stride int, scratch []T) {
+func (p *Plan[T]) Forward(spectrum, signal []T, stride int, work *Work[T]) {
 	switch {
 	case len(p.passes) > 0:
-		p.split(0, spectrum, signal, stride, scratch)
+		p.split(0, spectrum, signal, stride, work)
 	case stride == p.row && p.n > 1:
-		p.forwardLeaves(spectrum, signal, 1, scratch)
+		p.forwardLeaves(spectrum, signal, 1, work)
 	default:
 		p.kernels.CopyRows(spectrum, signal, 1, 0, p.row, 0, stride, p.n)
-		p.forwardLeaves(spectrum, spectrum, 1, scratch)
+		p.forwardLeaves(spectrum, spectrum, 1, work)
 	}
 }
 
 // Backward is the adjoint of Forward, so n times its inverse. It overwrites spectrum.
-func (p *Plan[T]) Backward(signal []T, stride int, spectrum, scratch []T) {
+func (p *Plan[T]) Backward(signal []T, stride int, spectrum []T, work *Work[T]) {
 	if len(p.passes) > 0 {
-		p.merge(0, signal, stride, spectrum, scratch)
+		p.merge(0, signal, stride, spectrum, work)
 		return
 	}
-	p.backwardLeaves(spectrum, 1, scratch)
+	p.backwardLeaves(spectrum, 1, work)
 	p.kernels.CopyRows(signal, spectrum, 1, 0, stride, 0, p.row, p.n)
 }
 
 // split goes depth first, so that each run stays in the cache once it fits.
-func (p *Plan[T]) split(level int, dst, src []T, stride int, scratch []T) {
+func (p *Plan[T]) split(level int, dst, src []T, stride int, work *Work[T]) {
 	pass := &p.passes[level]
 	run := pass.span * p.row
 	p.kernels.Split[pass.radix](dst, src, pass.twiddles, run, pass.span*stride, stride, pass.span)
 	if level == len(p.passes)-1 {
-		p.forwardLeaves(dst, dst, pass.radix, scratch)
+		p.forwardLeaves(dst, dst, pass.radix, work)
 		return
 	}
 	for leg := range pass.radix {
-		p.split(level+1, dst[leg*run:], dst[leg*run:], p.row, scratch)
+		p.split(level+1, dst[leg*run:], dst[leg*run:], p.row, work)
 	}
 }
 
-func (p *Plan[T]) merge(level int, dst []T, stride int, src, scratch []T) {
+func (p *Plan[T]) merge(level int, dst []T, stride int, src []T, work *Work[T]) {
 	pass := &p.passes[level]
 	run := pass.span * p.row
 	if level == len(p.passes)-1 {
-		p.backwardLeaves(src, pass.radix, scratch)
+		p.backwardLeaves(src, pass.radix, work)
 	} else {
 		for leg := range pass.radix {
-			p.merge(level+1, src[leg*run:], p.row, src[leg*run:], scratch)
+			p.merge(level+1, src[leg*run:], p.row, src[leg*run:], work)
 		}
 	}
 	p.kernels.Merge[pass.radix](dst, src, pass.twiddles, pass.span*stride, run, stride, pass.span)
 }
 
-func (p *Plan[T]) forwardLeaves(dst, src []T, count int, scratch []T) {
+// Filter is Forward, the product with the labels as weights, and Backward, all in place. The labels have a
+// byte for each number of the spectrum. It returns the sum of weight·number².
+func (p *Plan[T]) Filter(pencil []T, labels []uint8, work *Work[T]) float64 {
+	if p.chirp == nil && len(p.passes) > 0 {
+		return p.filter(0, pencil, labels)
+	}
+	p.Forward(pencil, pencil, p.row, work)
+	sum := p.kernels.WeighByLabel(pencil, labels, p.n)
+	p.Backward(pencil, p.row, pencil, work)
+	return sum
+}
+
+func (p *Plan[T]) filter(level int, rows []T, labels []uint8) (sum float64) {
+	pass := &p.passes[level]
+	run := pass.span * p.row
+	p.kernels.Split[pass.radix](rows, rows, pass.twiddles, run, run, p.row, pass.span)
+	if level == len(p.passes)-1 {
+		sum = p.kernels.Turn[p.leaf](rows, labels, pass.radix)
+	} else {
+		for leg := range pass.radix {
+			sum += p.filter(level+1, rows[leg*run:], labels[leg*run:])
+		}
+	}
+	p.kernels.Merge[pass.radix](rows, rows, pass.twiddles, run, run, p.row, pass.span)
+	return sum
+}
+
+func (p *Plan[T]) forwardLeaves(dst, src []T, count int, work *Work[T]) {
 	if p.chirp != nil {
-		p.chirp.transform(dst, src, count, &p.chirp.forward, scratch)
+		p.chirp.transform(dst, src, count, &p.chirp.forward, work)
 	} else if p.leaf > 1 {
-		p.kernels.SplitLast[p.leaf](dst, src, count)
+		ahead, stride := work.next(count*p.leaf, dst)
+		p.kernels.SplitLast[p.leaf](dst, src, ahead, stride, count)
 	}
 }
 
-func (p *Plan[T]) backwardLeaves(rows []T, count int, scratch []T) {
+func (p *Plan[T]) backwardLeaves(rows []T, count int, work *Work[T]) {
 	if p.chirp != nil {
-		p.chirp.transform(rows, rows, count, &p.chirp.backward, scratch)
+		p.chirp.transform(rows, rows, count, &p.chirp.backward, work)
 	} else if p.leaf > 1 {
-		p.kernels.MergeFirst[p.leaf](rows, rows, count)
+		ahead, stride := work.next(count*p.leaf, rows)
+		p.kernels.MergeFirst[p.leaf](rows, rows, ahead, stride, count)
 	}
 }

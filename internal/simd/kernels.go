@@ -13,11 +13,15 @@ type Kernels[T Float] struct {
 	// next complex twiddle, and puts it in the row at dst[j·2·Lanes + l·dstLeg].
 	Split [MaxRadix + 1]func(dst, src, twiddles []T, dstLeg, srcLeg, srcStep, count int)
 
-	// SplitLast transforms count runs of radix rows, with exponent −1.
-	SplitLast [MaxRadix + 1]func(dst, src []T, count int)
+	// SplitLast transforms count runs of radix rows, with exponent −1. It leaves the memory idle, so
+	// it also prefetches as many rows from ahead, a stride apart.
+	SplitLast [MaxRadix + 1]func(dst, src, ahead []T, stride, count int)
+
+	// Turn is SplitLast, WeighByLabel and MergeFirst in one trip through the registers.
+	Turn [MaxRadix + 1]func(g []T, labels []uint8, count int) (sum0 float64)
 
 	// MergeFirst is the adjoint of SplitLast.
-	MergeFirst [MaxRadix + 1]func(dst, src []T, count int)
+	MergeFirst [MaxRadix + 1]func(dst, src, ahead []T, stride, count int)
 
 	// Merge is the adjoint of Split, with the same twiddles: decimation in time.
 	Merge [MaxRadix + 1]func(dst, src, twiddles []T, dstLeg, srcLeg, dstStep, count int)

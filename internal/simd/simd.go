@@ -19,7 +19,7 @@ import (
 type Float interface{ float32 | float64 }
 
 // MaxRadix is the size of the largest butterfly.
-const MaxRadix = 16
+const MaxRadix = 20
 
 // A Tier is an instruction set.
 type Tier string

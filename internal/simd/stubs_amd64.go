@@ -27,61 +27,112 @@ func split8AVX2F32(dst []float32, src []float32, twiddles []float32, dstLeg int,
 func split10AVX2F32(dst []float32, src []float32, twiddles []float32, dstLeg int, srcLeg int, srcStep int, count int)
 
 //go:noescape
+func split15AVX2F32(dst []float32, src []float32, twiddles []float32, dstLeg int, srcLeg int, srcStep int, count int)
+
+//go:noescape
 func split16AVX2F32(dst []float32, src []float32, twiddles []float32, dstLeg int, srcLeg int, srcStep int, count int)
 
 //go:noescape
-func splitLast2AVX2F32(dst []float32, src []float32, count int)
+func split20AVX2F32(dst []float32, src []float32, twiddles []float32, dstLeg int, srcLeg int, srcStep int, count int)
 
 //go:noescape
-func splitLast3AVX2F32(dst []float32, src []float32, count int)
+func splitLast2AVX2F32(dst []float32, src []float32, ahead []float32, stride int, count int)
 
 //go:noescape
-func splitLast4AVX2F32(dst []float32, src []float32, count int)
+func splitLast3AVX2F32(dst []float32, src []float32, ahead []float32, stride int, count int)
 
 //go:noescape
-func splitLast5AVX2F32(dst []float32, src []float32, count int)
+func splitLast4AVX2F32(dst []float32, src []float32, ahead []float32, stride int, count int)
 
 //go:noescape
-func splitLast6AVX2F32(dst []float32, src []float32, count int)
+func splitLast5AVX2F32(dst []float32, src []float32, ahead []float32, stride int, count int)
 
 //go:noescape
-func splitLast7AVX2F32(dst []float32, src []float32, count int)
+func splitLast6AVX2F32(dst []float32, src []float32, ahead []float32, stride int, count int)
 
 //go:noescape
-func splitLast8AVX2F32(dst []float32, src []float32, count int)
+func splitLast7AVX2F32(dst []float32, src []float32, ahead []float32, stride int, count int)
 
 //go:noescape
-func splitLast10AVX2F32(dst []float32, src []float32, count int)
+func splitLast8AVX2F32(dst []float32, src []float32, ahead []float32, stride int, count int)
 
 //go:noescape
-func splitLast16AVX2F32(dst []float32, src []float32, count int)
+func splitLast10AVX2F32(dst []float32, src []float32, ahead []float32, stride int, count int)
 
 //go:noescape
-func mergeFirst2AVX2F32(dst []float32, src []float32, count int)
+func splitLast15AVX2F32(dst []float32, src []float32, ahead []float32, stride int, count int)
 
 //go:noescape
-func mergeFirst3AVX2F32(dst []float32, src []float32, count int)
+func splitLast16AVX2F32(dst []float32, src []float32, ahead []float32, stride int, count int)
 
 //go:noescape
-func mergeFirst4AVX2F32(dst []float32, src []float32, count int)
+func splitLast20AVX2F32(dst []float32, src []float32, ahead []float32, stride int, count int)
 
 //go:noescape
-func mergeFirst5AVX2F32(dst []float32, src []float32, count int)
+func turn2AVX2F32(g []float32, labels []uint8, count int) (sum0 float64)
 
 //go:noescape
-func mergeFirst6AVX2F32(dst []float32, src []float32, count int)
+func turn3AVX2F32(g []float32, labels []uint8, count int) (sum0 float64)
 
 //go:noescape
-func mergeFirst7AVX2F32(dst []float32, src []float32, count int)
+func turn4AVX2F32(g []float32, labels []uint8, count int) (sum0 float64)
 
 //go:noescape
-func mergeFirst8AVX2F32(dst []float32, src []float32, count int)
+func turn5AVX2F32(g []float32, labels []uint8, count int) (sum0 float64)
 
 //go:noescape
-func mergeFirst10AVX2F32(dst []float32, src []float32, count int)
+func turn6AVX2F32(g []float32, labels []uint8, count int) (sum0 float64)
 
 //go:noescape
-func mergeFirst16AVX2F32(dst []float32, src []float32, count int)
+func turn7AVX2F32(g []float32, labels []uint8, count int) (sum0 float64)
+
+//go:noescape
+func turn8AVX2F32(g []float32, labels []uint8, count int) (sum0 float64)
+
+//go:noescape
+func turn10AVX2F32(g []float32, labels []uint8, count int) (sum0 float64)
+
+//go:noescape
+func turn15AVX2F32(g []float32, labels []uint8, count int) (sum0 float64)
+
+//go:noescape
+func turn16AVX2F32(g []float32, labels []uint8, count int) (sum0 float64)
+
+//go:noescape
+func turn20AVX2F32(g []float32, labels []uint8, count int) (sum0 float64)
+
+//go:noescape
+func mergeFirst2AVX2F32(dst []float32, src []float32, ahead []float32, stride int, count int)
+
+//go:noescape
+func mergeFirst3AVX2F32(dst []float32, src []float32, ahead []float32, stride int, count int)
+
+//go:noescape
+func mergeFirst4AVX2F32(dst []float32, src []float32, ahead []float32, stride int, count int)
+
+//go:noescape
+func mergeFirst5AVX2F32(dst []float32, src []float32, ahead []float32, stride int, count int)
+
+//go:noescape
+func mergeFirst6AVX2F32(dst []float32, src []float32, ahead []float32, stride int, count int)
+
+//go:noescape
+func mergeFirst7AVX2F32(dst []float32, src []float32, ahead []float32, stride int, count int)
+
+//go:noescape
+func mergeFirst8AVX2F32(dst []float32, src []float32, ahead []float32, stride int, count int)
+
+//go:noescape
+func mergeFirst10AVX2F32(dst []float32, src []float32, ahead []float32, stride int, count int)
+
+//go:noescape
+func mergeFirst15AVX2F32(dst []float32, src []float32, ahead []float32, stride int, count int)
+
+//go:noescape
+func mergeFirst16AVX2F32(dst []float32, src []float32, ahead []float32, stride int, count int)
+
+//go:noescape
+func mergeFirst20AVX2F32(dst []float32, src []float32, ahead []float32, stride int, count int)
 
 //go:noescape
 func merge2AVX2F32(dst []float32, src []float32, twiddles []float32, dstLeg int, srcLeg int, dstStep int, count int)
@@ -108,7 +159,13 @@ func merge8AVX2F32(dst []float32, src []float32, twiddles []float32, dstLeg int,
 func merge10AVX2F32(dst []float32, src []float32, twiddles []float32, dstLeg int, srcLeg int, dstStep int, count int)
 
 //go:noescape
+func merge15AVX2F32(dst []float32, src []float32, twiddles []float32, dstLeg int, srcLeg int, dstStep int, count int)
+
+//go:noescape
 func merge16AVX2F32(dst []float32, src []float32, twiddles []float32, dstLeg int, srcLeg int, dstStep int, count int)
+
+//go:noescape
+func merge20AVX2F32(dst []float32, src []float32, twiddles []float32, dstLeg int, srcLeg int, dstStep int, count int)
 
 //go:noescape
 func multiplyAVX2F32(dst []float32, src []float32, factors []float32, count int)
@@ -201,61 +258,112 @@ func split8AVX512F32(dst []float32, src []float32, twiddles []float32, dstLeg in
 func split10AVX512F32(dst []float32, src []float32, twiddles []float32, dstLeg int, srcLeg int, srcStep int, count int)
 
 //go:noescape
+func split15AVX512F32(dst []float32, src []float32, twiddles []float32, dstLeg int, srcLeg int, srcStep int, count int)
+
+//go:noescape
 func split16AVX512F32(dst []float32, src []float32, twiddles []float32, dstLeg int, srcLeg int, srcStep int, count int)
 
 //go:noescape
-func splitLast2AVX512F32(dst []float32, src []float32, count int)
+func split20AVX512F32(dst []float32, src []float32, twiddles []float32, dstLeg int, srcLeg int, srcStep int, count int)
 
 //go:noescape
-func splitLast3AVX512F32(dst []float32, src []float32, count int)
+func splitLast2AVX512F32(dst []float32, src []float32, ahead []float32, stride int, count int)
 
 //go:noescape
-func splitLast4AVX512F32(dst []float32, src []float32, count int)
+func splitLast3AVX512F32(dst []float32, src []float32, ahead []float32, stride int, count int)
 
 //go:noescape
-func splitLast5AVX512F32(dst []float32, src []float32, count int)
+func splitLast4AVX512F32(dst []float32, src []float32, ahead []float32, stride int, count int)
 
 //go:noescape
-func splitLast6AVX512F32(dst []float32, src []float32, count int)
+func splitLast5AVX512F32(dst []float32, src []float32, ahead []float32, stride int, count int)
 
 //go:noescape
-func splitLast7AVX512F32(dst []float32, src []float32, count int)
+func splitLast6AVX512F32(dst []float32, src []float32, ahead []float32, stride int, count int)
 
 //go:noescape
-func splitLast8AVX512F32(dst []float32, src []float32, count int)
+func splitLast7AVX512F32(dst []float32, src []float32, ahead []float32, stride int, count int)
 
 //go:noescape
-func splitLast10AVX512F32(dst []float32, src []float32, count int)
+func splitLast8AVX512F32(dst []float32, src []float32, ahead []float32, stride int, count int)
 
 //go:noescape
-func splitLast16AVX512F32(dst []float32, src []float32, count int)
+func splitLast10AVX512F32(dst []float32, src []float32, ahead []float32, stride int, count int)
 
 //go:noescape
-func mergeFirst2AVX512F32(dst []float32, src []float32, count int)
+func splitLast15AVX512F32(dst []float32, src []float32, ahead []float32, stride int, count int)
 
 //go:noescape
-func mergeFirst3AVX512F32(dst []float32, src []float32, count int)
+func splitLast16AVX512F32(dst []float32, src []float32, ahead []float32, stride int, count int)
 
 //go:noescape
-func mergeFirst4AVX512F32(dst []float32, src []float32, count int)
+func splitLast20AVX512F32(dst []float32, src []float32, ahead []float32, stride int, count int)
 
 //go:noescape
-func mergeFirst5AVX512F32(dst []float32, src []float32, count int)
+func turn2AVX512F32(g []float32, labels []uint8, count int) (sum0 float64)
 
 //go:noescape
-func mergeFirst6AVX512F32(dst []float32, src []float32, count int)
+func turn3AVX512F32(g []float32, labels []uint8, count int) (sum0 float64)
 
 //go:noescape
-func mergeFirst7AVX512F32(dst []float32, src []float32, count int)
+func turn4AVX512F32(g []float32, labels []uint8, count int) (sum0 float64)
 
 //go:noescape
-func mergeFirst8AVX512F32(dst []float32, src []float32, count int)
+func turn5AVX512F32(g []float32, labels []uint8, count int) (sum0 float64)
 
 //go:noescape
-func mergeFirst10AVX512F32(dst []float32, src []float32, count int)
+func turn6AVX512F32(g []float32, labels []uint8, count int) (sum0 float64)
 
 //go:noescape
-func mergeFirst16AVX512F32(dst []float32, src []float32, count int)
+func turn7AVX512F32(g []float32, labels []uint8, count int) (sum0 float64)
+
+//go:noescape
+func turn8AVX512F32(g []float32, labels []uint8, count int) (sum0 float64)
+
+//go:noescape
+func turn10AVX512F32(g []float32, labels []uint8, count int) (sum0 float64)
+
+//go:noescape
+func turn15AVX512F32(g []float32, labels []uint8, count int) (sum0 float64)
+
+//go:noescape
+func turn16AVX512F32(g []float32, labels []uint8, count int) (sum0 float64)
+
+//go:noescape
+func turn20AVX512F32(g []float32, labels []uint8, count int) (sum0 float64)
+
+//go:noescape
+func mergeFirst2AVX512F32(dst []float32, src []float32, ahead []float32, stride int, count int)
+
+//go:noescape
+func mergeFirst3AVX512F32(dst []float32, src []float32, ahead []float32, stride int, count int)
+
+//go:noescape
+func mergeFirst4AVX512F32(dst []float32, src []float32, ahead []float32, stride int, count int)
+
+//go:noescape
+func mergeFirst5AVX512F32(dst []float32, src []float32, ahead []float32, stride int, count int)
+
+//go:noescape
+func mergeFirst6AVX512F32(dst []float32, src []float32, ahead []float32, stride int, count int)
+
+//go:noescape
+func mergeFirst7AVX512F32(dst []float32, src []float32, ahead []float32, stride int, count int)
+
+//go:noescape
+func mergeFirst8AVX512F32(dst []float32, src []float32, ahead []float32, stride int, count int)
+
+//go:noescape
+func mergeFirst10AVX512F32(dst []float32, src []float32, ahead []float32, stride int, count int)
+
+//go:noescape
+func mergeFirst15AVX512F32(dst []float32, src []float32, ahead []float32, stride int, count int)
+
+//go:noescape
+func mergeFirst16AVX512F32(dst []float32, src []float32, ahead []float32, stride int, count int)
+
+//go:noescape
+func mergeFirst20AVX512F32(dst []float32, src []float32, ahead []float32, stride int, count int)
 
 //go:noescape
 func merge2AVX512F32(dst []float32, src []float32, twiddles []float32, dstLeg int, srcLeg int, dstStep int, count int)
@@ -282,7 +390,13 @@ func merge8AVX512F32(dst []float32, src []float32, twiddles []float32, dstLeg in
 func merge10AVX512F32(dst []float32, src []float32, twiddles []float32, dstLeg int, srcLeg int, dstStep int, count int)
 
 //go:noescape
+func merge15AVX512F32(dst []float32, src []float32, twiddles []float32, dstLeg int, srcLeg int, dstStep int, count int)
+
+//go:noescape
 func merge16AVX512F32(dst []float32, src []float32, twiddles []float32, dstLeg int, srcLeg int, dstStep int, count int)
+
+//go:noescape
+func merge20AVX512F32(dst []float32, src []float32, twiddles []float32, dstLeg int, srcLeg int, dstStep int, count int)
 
 //go:noescape
 func multiplyAVX512F32(dst []float32, src []float32, factors []float32, count int)
@@ -375,61 +489,112 @@ func split8AVX2F64(dst []float64, src []float64, twiddles []float64, dstLeg int,
 func split10AVX2F64(dst []float64, src []float64, twiddles []float64, dstLeg int, srcLeg int, srcStep int, count int)
 
 //go:noescape
+func split15AVX2F64(dst []float64, src []float64, twiddles []float64, dstLeg int, srcLeg int, srcStep int, count int)
+
+//go:noescape
 func split16AVX2F64(dst []float64, src []float64, twiddles []float64, dstLeg int, srcLeg int, srcStep int, count int)
 
 //go:noescape
-func splitLast2AVX2F64(dst []float64, src []float64, count int)
+func split20AVX2F64(dst []float64, src []float64, twiddles []float64, dstLeg int, srcLeg int, srcStep int, count int)
 
 //go:noescape
-func splitLast3AVX2F64(dst []float64, src []float64, count int)
+func splitLast2AVX2F64(dst []float64, src []float64, ahead []float64, stride int, count int)
 
 //go:noescape
-func splitLast4AVX2F64(dst []float64, src []float64, count int)
+func splitLast3AVX2F64(dst []float64, src []float64, ahead []float64, stride int, count int)
 
 //go:noescape
-func splitLast5AVX2F64(dst []float64, src []float64, count int)
+func splitLast4AVX2F64(dst []float64, src []float64, ahead []float64, stride int, count int)
 
 //go:noescape
-func splitLast6AVX2F64(dst []float64, src []float64, count int)
+func splitLast5AVX2F64(dst []float64, src []float64, ahead []float64, stride int, count int)
 
 //go:noescape
-func splitLast7AVX2F64(dst []float64, src []float64, count int)
+func splitLast6AVX2F64(dst []float64, src []float64, ahead []float64, stride int, count int)
 
 //go:noescape
-func splitLast8AVX2F64(dst []float64, src []float64, count int)
+func splitLast7AVX2F64(dst []float64, src []float64, ahead []float64, stride int, count int)
 
 //go:noescape
-func splitLast10AVX2F64(dst []float64, src []float64, count int)
+func splitLast8AVX2F64(dst []float64, src []float64, ahead []float64, stride int, count int)
 
 //go:noescape
-func splitLast16AVX2F64(dst []float64, src []float64, count int)
+func splitLast10AVX2F64(dst []float64, src []float64, ahead []float64, stride int, count int)
 
 //go:noescape
-func mergeFirst2AVX2F64(dst []float64, src []float64, count int)
+func splitLast15AVX2F64(dst []float64, src []float64, ahead []float64, stride int, count int)
 
 //go:noescape
-func mergeFirst3AVX2F64(dst []float64, src []float64, count int)
+func splitLast16AVX2F64(dst []float64, src []float64, ahead []float64, stride int, count int)
 
 //go:noescape
-func mergeFirst4AVX2F64(dst []float64, src []float64, count int)
+func splitLast20AVX2F64(dst []float64, src []float64, ahead []float64, stride int, count int)
 
 //go:noescape
-func mergeFirst5AVX2F64(dst []float64, src []float64, count int)
+func turn2AVX2F64(g []float64, labels []uint8, count int) (sum0 float64)
 
 //go:noescape
-func mergeFirst6AVX2F64(dst []float64, src []float64, count int)
+func turn3AVX2F64(g []float64, labels []uint8, count int) (sum0 float64)
 
 //go:noescape
-func mergeFirst7AVX2F64(dst []float64, src []float64, count int)
+func turn4AVX2F64(g []float64, labels []uint8, count int) (sum0 float64)
 
 //go:noescape
-func mergeFirst8AVX2F64(dst []float64, src []float64, count int)
+func turn5AVX2F64(g []float64, labels []uint8, count int) (sum0 float64)
 
 //go:noescape
-func mergeFirst10AVX2F64(dst []float64, src []float64, count int)
+func turn6AVX2F64(g []float64, labels []uint8, count int) (sum0 float64)
 
 //go:noescape
-func mergeFirst16AVX2F64(dst []float64, src []float64, count int)
+func turn7AVX2F64(g []float64, labels []uint8, count int) (sum0 float64)
+
+//go:noescape
+func turn8AVX2F64(g []float64, labels []uint8, count int) (sum0 float64)
+
+//go:noescape
+func turn10AVX2F64(g []float64, labels []uint8, count int) (sum0 float64)
+
+//go:noescape
+func turn15AVX2F64(g []float64, labels []uint8, count int) (sum0 float64)
+
+//go:noescape
+func turn16AVX2F64(g []float64, labels []uint8, count int) (sum0 float64)
+
+//go:noescape
+func turn20AVX2F64(g []float64, labels []uint8, count int) (sum0 float64)
+
+//go:noescape
+func mergeFirst2AVX2F64(dst []float64, src []float64, ahead []float64, stride int, count int)
+
+//go:noescape
+func mergeFirst3AVX2F64(dst []float64, src []float64, ahead []float64, stride int, count int)
+
+//go:noescape
+func mergeFirst4AVX2F64(dst []float64, src []float64, ahead []float64, stride int, count int)
+
+//go:noescape
+func mergeFirst5AVX2F64(dst []float64, src []float64, ahead []float64, stride int, count int)
+
+//go:noescape
+func mergeFirst6AVX2F64(dst []float64, src []float64, ahead []float64, stride int, count int)
+
+//go:noescape
+func mergeFirst7AVX2F64(dst []float64, src []float64, ahead []float64, stride int, count int)
+
+//go:noescape
+func mergeFirst8AVX2F64(dst []float64, src []float64, ahead []float64, stride int, count int)
+
+//go:noescape
+func mergeFirst10AVX2F64(dst []float64, src []float64, ahead []float64, stride int, count int)
+
+//go:noescape
+func mergeFirst15AVX2F64(dst []float64, src []float64, ahead []float64, stride int, count int)
+
+//go:noescape
+func mergeFirst16AVX2F64(dst []float64, src []float64, ahead []float64, stride int, count int)
+
+//go:noescape
+func mergeFirst20AVX2F64(dst []float64, src []float64, ahead []float64, stride int, count int)
 
 //go:noescape
 func merge2AVX2F64(dst []float64, src []float64, twiddles []float64, dstLeg int, srcLeg int, dstStep int, count int)
@@ -456,7 +621,13 @@ func merge8AVX2F64(dst []float64, src []float64, twiddles []float64, dstLeg int,
 func merge10AVX2F64(dst []float64, src []float64, twiddles []float64, dstLeg int, srcLeg int, dstStep int, count int)
 
 //go:noescape
+func merge15AVX2F64(dst []float64, src []float64, twiddles []float64, dstLeg int, srcLeg int, dstStep int, count int)
+
+//go:noescape
 func merge16AVX2F64(dst []float64, src []float64, twiddles []float64, dstLeg int, srcLeg int, dstStep int, count int)
+
+//go:noescape
+func merge20AVX2F64(dst []float64, src []float64, twiddles []float64, dstLeg int, srcLeg int, dstStep int, count int)
 
 //go:noescape
 func multiplyAVX2F64(dst []float64, src []float64, factors []float64, count int)
@@ -549,61 +720,112 @@ func split8AVX512F64(dst []float64, src []float64, twiddles []float64, dstLeg in
 func split10AVX512F64(dst []float64, src []float64, twiddles []float64, dstLeg int, srcLeg int, srcStep int, count int)
 
 //go:noescape
+func split15AVX512F64(dst []float64, src []float64, twiddles []float64, dstLeg int, srcLeg int, srcStep int, count int)
+
+//go:noescape
 func split16AVX512F64(dst []float64, src []float64, twiddles []float64, dstLeg int, srcLeg int, srcStep int, count int)
 
 //go:noescape
-func splitLast2AVX512F64(dst []float64, src []float64, count int)
+func split20AVX512F64(dst []float64, src []float64, twiddles []float64, dstLeg int, srcLeg int, srcStep int, count int)
 
 //go:noescape
-func splitLast3AVX512F64(dst []float64, src []float64, count int)
+func splitLast2AVX512F64(dst []float64, src []float64, ahead []float64, stride int, count int)
 
 //go:noescape
-func splitLast4AVX512F64(dst []float64, src []float64, count int)
+func splitLast3AVX512F64(dst []float64, src []float64, ahead []float64, stride int, count int)
 
 //go:noescape
-func splitLast5AVX512F64(dst []float64, src []float64, count int)
+func splitLast4AVX512F64(dst []float64, src []float64, ahead []float64, stride int, count int)
 
 //go:noescape
-func splitLast6AVX512F64(dst []float64, src []float64, count int)
+func splitLast5AVX512F64(dst []float64, src []float64, ahead []float64, stride int, count int)
 
 //go:noescape
-func splitLast7AVX512F64(dst []float64, src []float64, count int)
+func splitLast6AVX512F64(dst []float64, src []float64, ahead []float64, stride int, count int)
 
 //go:noescape
-func splitLast8AVX512F64(dst []float64, src []float64, count int)
+func splitLast7AVX512F64(dst []float64, src []float64, ahead []float64, stride int, count int)
 
 //go:noescape
-func splitLast10AVX512F64(dst []float64, src []float64, count int)
+func splitLast8AVX512F64(dst []float64, src []float64, ahead []float64, stride int, count int)
 
 //go:noescape
-func splitLast16AVX512F64(dst []float64, src []float64, count int)
+func splitLast10AVX512F64(dst []float64, src []float64, ahead []float64, stride int, count int)
 
 //go:noescape
-func mergeFirst2AVX512F64(dst []float64, src []float64, count int)
+func splitLast15AVX512F64(dst []float64, src []float64, ahead []float64, stride int, count int)
 
 //go:noescape
-func mergeFirst3AVX512F64(dst []float64, src []float64, count int)
+func splitLast16AVX512F64(dst []float64, src []float64, ahead []float64, stride int, count int)
 
 //go:noescape
-func mergeFirst4AVX512F64(dst []float64, src []float64, count int)
+func splitLast20AVX512F64(dst []float64, src []float64, ahead []float64, stride int, count int)
 
 //go:noescape
-func mergeFirst5AVX512F64(dst []float64, src []float64, count int)
+func turn2AVX512F64(g []float64, labels []uint8, count int) (sum0 float64)
 
 //go:noescape
-func mergeFirst6AVX512F64(dst []float64, src []float64, count int)
+func turn3AVX512F64(g []float64, labels []uint8, count int) (sum0 float64)
 
 //go:noescape
-func mergeFirst7AVX512F64(dst []float64, src []float64, count int)
+func turn4AVX512F64(g []float64, labels []uint8, count int) (sum0 float64)
 
 //go:noescape
-func mergeFirst8AVX512F64(dst []float64, src []float64, count int)
+func turn5AVX512F64(g []float64, labels []uint8, count int) (sum0 float64)
 
 //go:noescape
-func mergeFirst10AVX512F64(dst []float64, src []float64, count int)
+func turn6AVX512F64(g []float64, labels []uint8, count int) (sum0 float64)
 
 //go:noescape
-func mergeFirst16AVX512F64(dst []float64, src []float64, count int)
+func turn7AVX512F64(g []float64, labels []uint8, count int) (sum0 float64)
+
+//go:noescape
+func turn8AVX512F64(g []float64, labels []uint8, count int) (sum0 float64)
+
+//go:noescape
+func turn10AVX512F64(g []float64, labels []uint8, count int) (sum0 float64)
+
+//go:noescape
+func turn15AVX512F64(g []float64, labels []uint8, count int) (sum0 float64)
+
+//go:noescape
+func turn16AVX512F64(g []float64, labels []uint8, count int) (sum0 float64)
+
+//go:noescape
+func turn20AVX512F64(g []float64, labels []uint8, count int) (sum0 float64)
+
+//go:noescape
+func mergeFirst2AVX512F64(dst []float64, src []float64, ahead []float64, stride int, count int)
+
+//go:noescape
+func mergeFirst3AVX512F64(dst []float64, src []float64, ahead []float64, stride int, count int)
+
+//go:noescape
+func mergeFirst4AVX512F64(dst []float64, src []float64, ahead []float64, stride int, count int)
+
+//go:noescape
+func mergeFirst5AVX512F64(dst []float64, src []float64, ahead []float64, stride int, count int)
+
+//go:noescape
+func mergeFirst6AVX512F64(dst []float64, src []float64, ahead []float64, stride int, count int)
+
+//go:noescape
+func mergeFirst7AVX512F64(dst []float64, src []float64, ahead []float64, stride int, count int)
+
+//go:noescape
+func mergeFirst8AVX512F64(dst []float64, src []float64, ahead []float64, stride int, count int)
+
+//go:noescape
+func mergeFirst10AVX512F64(dst []float64, src []float64, ahead []float64, stride int, count int)
+
+//go:noescape
+func mergeFirst15AVX512F64(dst []float64, src []float64, ahead []float64, stride int, count int)
+
+//go:noescape
+func mergeFirst16AVX512F64(dst []float64, src []float64, ahead []float64, stride int, count int)
+
+//go:noescape
+func mergeFirst20AVX512F64(dst []float64, src []float64, ahead []float64, stride int, count int)
 
 //go:noescape
 func merge2AVX512F64(dst []float64, src []float64, twiddles []float64, dstLeg int, srcLeg int, dstStep int, count int)
@@ -630,7 +852,13 @@ func merge8AVX512F64(dst []float64, src []float64, twiddles []float64, dstLeg in
 func merge10AVX512F64(dst []float64, src []float64, twiddles []float64, dstLeg int, srcLeg int, dstStep int, count int)
 
 //go:noescape
+func merge15AVX512F64(dst []float64, src []float64, twiddles []float64, dstLeg int, srcLeg int, dstStep int, count int)
+
+//go:noescape
 func merge16AVX512F64(dst []float64, src []float64, twiddles []float64, dstLeg int, srcLeg int, dstStep int, count int)
+
+//go:noescape
+func merge20AVX512F64(dst []float64, src []float64, twiddles []float64, dstLeg int, srcLeg int, dstStep int, count int)
 
 //go:noescape
 func multiplyAVX512F64(dst []float64, src []float64, factors []float64, count int)

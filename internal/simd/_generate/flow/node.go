@@ -81,8 +81,12 @@ func (c *Cursor) Store(at Offset, v Value) {
 	c.kernel.emit(Node{Op: Store, Cursor: c, At: at, Args: []*Node{v.settled()}})
 }
 
-// Prefetch asks the cache for a line that a later call will need.
-func (c *Cursor) Prefetch(at Offset) { c.kernel.emit(Node{Op: Prefetch, Cursor: c, At: at}) }
+// Prefetch asks the cache for the lines of a run of numbers that a later call will need.
+func (c *Cursor) Prefetch(at Offset, numbers int) {
+	for line := 0; line < numbers; line += 4 * c.kernel.Chunk {
+		c.kernel.emit(Node{Op: Prefetch, Cursor: c, At: at.Add(line)})
+	}
+}
 
 // LoadTransposed returns Chunk vectors: lane l of vector i is the number at + l·apart + i.
 //

@@ -38,7 +38,8 @@ func merge(t flow.Target, radix int) *flow.Kernel {
 }
 
 func splitLast(t flow.Target, radix int) *flow.Kernel {
-	return leaf(flow.New(t, "SplitLast", "transforms count runs of radix rows, with exponent −1."), radix, forward)
+	return leaf(flow.New(t, "SplitLast", `transforms count runs of radix rows, with exponent −1. It leaves the memory idle, so
+it also prefetches as many rows from ahead, a stride apart.`), radix, forward)
 }
 
 func mergeFirst(t flow.Target, radix int) *flow.Kernel {
@@ -47,8 +48,30 @@ func mergeFirst(t flow.Target, radix int) *flow.Kernel {
 
 func leaf(k *flow.Kernel, radix, sign int) *flow.Kernel {
 	dst, src := k.Stream("dst", rows(k.Target, radix)), k.Stream("src", rows(k.Target, radix))
+	stride := k.Param("stride", flow.Int)
+	ahead := k.Stream("ahead", stride.Times(radix))
 	dft(k, radix, sign,
-		func(l int) flow.Complex { return src.LoadRow(rows(k.Target, l)) },
+		func(l int) flow.Complex {
+			ahead.Prefetch(stride.Times(l), 2*k.Lanes)
+			return src.LoadRow(rows(k.Target, l))
+		},
 		func(l int, v flow.Complex) { dst.StoreRow(rows(k.Target, l), v) })
+	return k
+}
+
+func turn(t flow.Target, radix int) *flow.Kernel {
+	k := flow.New(t, "Turn", "is SplitLast, WeighByLabel and MergeFirst in one trip through the registers.")
+	g, labels := k.Stream("g", rows(t, radix)), k.ByteStream("labels", 2*t.Lanes*radix)
+	fluxes, energy := make([]flow.Complex, radix), [2]flow.Value{k.Const(0), k.Const(0)}
+	dft(k, radix, forward,
+		func(l int) flow.Complex { return g.LoadRow(rows(t, l)) },
+		func(l int, v flow.Complex) {
+			fluxes[l] = flow.Complex{Re: v.Re.Mul(labels.Widen(2 * l * t.Lanes)), Im: v.Im.Mul(labels.Widen((2*l + 1) * t.Lanes))}.Unfused()
+			energy[0], energy[1] = energy[0].Add(fluxes[l].Re.Mul(v.Re)), energy[1].Add(fluxes[l].Im.Mul(v.Im))
+		})
+	k.Sum(energy[0].Add(energy[1]))
+	dft(k, radix, backward,
+		func(l int) flow.Complex { return fluxes[l] },
+		func(l int, v flow.Complex) { g.StoreRow(rows(t, l), v) })
 	return k
 }

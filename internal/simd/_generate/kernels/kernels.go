@@ -6,11 +6,11 @@ package kernels
 import "github.com/periodize/periodize/internal/simd/_generate/flow"
 
 // radices are the sizes of the butterflies.
-var radices = []int{2, 3, 4, 5, 6, 7, 8, 10, 16}
+var radices = []int{2, 3, 4, 5, 6, 7, 8, 10, 15, 16, 20}
 
 // All unrolls every kernel for a target.
 func All(t flow.Target) (all []*flow.Kernel) {
-	for _, family := range []func(flow.Target, int) *flow.Kernel{split, splitLast, mergeFirst, merge} {
+	for _, family := range []func(flow.Target, int) *flow.Kernel{split, splitLast, turn, mergeFirst, merge} {
 		for _, radix := range radices {
 			k := family(t, radix)
 			k.Radix = radix

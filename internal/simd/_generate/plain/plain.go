@@ -4,6 +4,7 @@ package plain
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/periodize/periodize/internal/simd/_generate/flow"
@@ -17,18 +18,17 @@ func Print(w io.Writer, k *flow.Kernel) {
 	p := printer{w, map[*flow.Node]string{}}
 	prelude, body := k.Program()
 	fmt.Fprintf(w, "\nfunc %s[T Float]%s {\n", k.FuncName(), k.Signature("T"))
-	for _, c := range k.Cursors {
-		if c.Step != (flow.Offset{}) {
-			fmt.Fprintf(w, "%sPos := %s\n", c.Name, sum("", c.Start))
-		}
+	moving := slices.DeleteFunc(slices.Clone(k.Cursors), func(c *flow.Cursor) bool {
+		return !slices.ContainsFunc(body, func(n *flow.Node) bool { return n.Cursor == c && n.Op != flow.Prefetch })
+	})
+	for _, c := range moving {
+		fmt.Fprintf(w, "%sPos := %s\n", c.Name, sum("", c.Start))
 	}
 	p.statements(prelude)
 	fmt.Fprintln(w, "for range count {")
 	p.statements(body)
-	for _, c := range k.Cursors {
-		if c.Step != (flow.Offset{}) {
-			fmt.Fprintf(w, "%sPos += %s\n", c.Name, sum("", c.Step))
-		}
+	for _, c := range moving {
+		fmt.Fprintf(w, "%sPos += %s\n", c.Name, sum("", c.Step))
 	}
 	fmt.Fprintln(w, "}")
 	if k.Sums > 0 {

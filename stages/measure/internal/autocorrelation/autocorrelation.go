@@ -58,7 +58,7 @@ type worker struct {
 	labels           []uint8   // [z][x], of one y
 	strips           []float64 // [x in rows][mode along y], of one plane; nil in workers beyond the planes
 	signal, spectrum []float64 // pencils
-	scratch          []float64
+	work             fft.Work[float64]
 }
 
 func roundUp(n, step int) int { return (n + step - 1) / step * step }
@@ -102,7 +102,7 @@ func New(g Geometry, kernels *simd.Kernels[float64], threads int) (*Estimator, e
 	scratchLen := 0
 	for a, n := range e.length {
 		e.plans[a] = fft.NewPlan(kernels, n)
-		scratchLen = max(scratchLen, e.plans[a].ScratchLen())
+		scratchLen = max(scratchLen, fft.ScratchRows(e.plans[a].Len())*e.row)
 	}
 	e.rowOfZ = make([]int, e.length[2])
 	for row, mode := range e.plans[2].Modes() {
@@ -111,7 +111,7 @@ func New(g Geometry, kernels *simd.Kernels[float64], threads int) (*Estimator, e
 	take := func(n int) []float64 { return pages.Take[float64](e.memory, n) }
 	e.spectrum, e.sums, e.workers = take(e.spectrumLen()), take(e.sumsLen()), make([]worker, e.threads)
 	for i := range e.workers {
-		e.workers[i] = worker{labels: pages.Take[uint8](e.memory, e.labelsLen()), signal: take(e.pencilLen), spectrum: take(e.pencilLen), scratch: simd.Make[float64](scratchLen)}
+		e.workers[i] = worker{labels: pages.Take[uint8](e.memory, e.labelsLen()), signal: take(e.pencilLen), spectrum: take(e.pencilLen), work: fft.Work[float64]{Scratch: simd.Make[float64](scratchLen)}}
 		if i < e.planes {
 			e.workers[i].strips = take(e.stripsLen())
 		}
@@ -159,7 +159,7 @@ func (e *Estimator) sumShells(w *worker, y int, shifts [3][]shift) {
 		for row, mode := range e.plans[2].Modes() {
 			copy(w.spectrum[row*e.row:][:e.row], e.plane(min(mode, e.length[2]-mode))[y*2*e.paddedX+x:])
 		}
-		e.plans[2].Backward(w.signal, e.row, w.spectrum, w.scratch)
+		e.plans[2].Backward(w.signal, e.row, w.spectrum, &w.work)
 		for z, sz := range shifts[2] {
 			for lane, sx := range shifts[0][x:min(x+e.row, len(shifts[0]))] {
 				if j := int(math.Sqrt(sx.squared+sy.squared+sz.squared) + 0.5); j < e.count {

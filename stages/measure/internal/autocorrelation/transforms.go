@@ -20,7 +20,7 @@ func (e *Estimator) transformAlongZ(w *worker, y int, labels []uint8, value *[25
 				signal[i] = value[label]
 			}
 		}
-		e.plans[2].Forward(w.spectrum, w.signal, row, w.scratch)
+		e.plans[2].Forward(w.spectrum, w.signal, row, &w.work)
 		for mode := range e.planes {
 			up, down := w.spectrum[e.rowOfZ[mode]*row:][:row], w.spectrum[e.rowOfZ[(n-mode)%n]*row:][:row]
 			out := e.plane(mode)[2*(y*e.paddedX+x):][:2*row]
@@ -41,14 +41,14 @@ func (e *Estimator) correlatePlane(w *worker, plane []float64) {
 	clear(w.signal[:n*row])
 	for i := range e.paddedX / e.lanes {
 		e.kernels.CopyRows(w.signal, plane, 1, 0, row, i*row, pitch, e.Shape[1])
-		e.plans[1].Forward(strip(i)[:n*row], w.signal, row, w.scratch)
+		e.plans[1].Forward(strip(i)[:n*row], w.signal, row, &w.work)
 	}
 	for first := 0; first < n; first += e.lanes {
 		e.correlateRows(w, w.strips[first*row:])
 	}
 	for i := range e.shiftStrips() {
 		// Real and imaginary parts are two real spectra. The even part of the result keeps them apart.
-		e.plans[1].Backward(w.signal, row, strip(i)[:n*row], w.scratch)
+		e.plans[1].Backward(w.signal, row, strip(i)[:n*row], &w.work)
 		for y := range e.reach[1] + 1 {
 			up, down, out := w.signal[y*row:][:row], w.signal[(n-y)%n*row:][:row], plane[y*pitch+i*row:][:row]
 			for lane := range out {
@@ -69,14 +69,14 @@ func (e *Estimator) correlateRows(w *worker, strips []float64) {
 		e.kernels.Transpose(w.signal[part:], strips[part:], row, lanes*row, row, e.stripStride, e.paddedX/lanes)
 	}
 	clear(w.signal[min(e.paddedX, n)*row : n*row])
-	e.plans[0].Forward(w.spectrum, w.signal, row, w.scratch)
+	e.plans[0].Forward(w.spectrum, w.signal, row, &w.work)
 	for mode := range n {
 		re, im := w.spectrum[mode*row:][:lanes], w.spectrum[mode*row+lanes:][:lanes]
 		for lane := range re {
 			re[lane], im[lane] = re[lane]*re[lane]+im[lane]*im[lane], 0
 		}
 	}
-	e.plans[0].Backward(w.signal, row, w.spectrum, w.scratch)
+	e.plans[0].Backward(w.signal, row, w.spectrum, &w.work)
 	for _, part := range [2]int{0, lanes} { // real parts alone are the cosine transform
 		e.kernels.Transpose(strips[part:], w.signal[part*row:], row, e.stripStride, row, row*row, e.shiftStrips())
 	}

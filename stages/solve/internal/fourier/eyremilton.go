@@ -30,7 +30,7 @@ func (o *Operator[T]) EyreMilton(axis int, tolerance float64, maxSteps int, prog
 	load[axis] = 1
 	fluxes, voxels := make([]material.Vector, o.tiles()), float64(o.Voxels())
 	for column, in := (Column{}), (components{}); ; column.Steps, in = column.Steps+1, o.allComponents() {
-		change := o.innerSweep(in, o.allComponents(), func(t tile[T]) float64 {
+		change := o.innerSweep(in, o.allComponents(), func(t *tile[T]) float64 {
 			return t.reflect(in, cayley, load, &fluxes[t.index()])
 		})
 		column.Flux = material.Vector{}
@@ -50,7 +50,7 @@ func (o *Operator[T]) EyreMilton(axis int, tolerance float64, maxSteps int, prog
 }
 
 // reflect takes the step on one tile. It returns the squared change, and sets the sum of (1 + Z)·P.
-func (t tile[T]) reflect(in components, cayley *[256]T, load material.Vector, flux *material.Vector) (change float64) {
+func (t *tile[T]) reflect(in components, cayley *[256]T, load material.Vector, flux *material.Vector) (change float64) {
 	factors, n := t.worker.weights, t.Size[1]
 	t.kernels.Lookup(factors, cayley[:], t.labels(), n)
 	for y := range n { // with Z = 0 the padding holds just the load, which is taken out below

@@ -7,11 +7,11 @@ import (
 
 // innerSweep lets visit work on each tile in real space, and returns the sum of its results. Visit may
 // load the components in, and must store the components out. The others are taken as zero.
-func (o *Operator[T]) innerSweep(in, out components, visit func(tile[T]) float64) float64 {
+func (o *Operator[T]) innerSweep(in, out components, visit func(*tile[T]) float64) float64 {
 	if o.Dims == 2 {
 		planes := [3][]T{o.steep, o.smooth}
 		sum := parallel.Sum(o.Workers, o.columns, func(worker, column int) float64 {
-			return visit(tile[T]{o, &o.workers[worker], &planes, 0, column})
+			return visit(&tile[T]{o, &o.workers[worker], planes, 0, column})
 		})
 		for a, plane := range planes {
 			if !out[a] {
@@ -22,54 +22,51 @@ func (o *Operator[T]) innerSweep(in, out components, visit func(tile[T]) float64
 	}
 	return parallel.Sum(o.Workers, o.Size[2], func(worker, z int) (sum float64) {
 		w := &o.workers[worker]
-		planes := [3][]T{w.plane, o.smooth[z*o.planeStride:], o.steep[z*o.planeStride:]}
+		t := &tile[T]{o, w, [3][]T{w.plane, o.smooth[z*o.planeStride:], o.steep[z*o.planeStride:]}, z, 0}
 		if in != (components{}) {
 			for block := range o.blocks {
-				o.spread(o.pencilsAlongX(&planes, block), w)
+				o.spread(&t.planes, block*o.blockStride, w)
 			}
 		}
-		for column := range o.columns {
-			sum += visit(tile[T]{o, w, &planes, z, column})
+		for t.column = range o.columns {
+			sum += visit(t)
 		}
 		for block := range o.blocks {
-			o.gather(o.pencilsAlongX(&planes, block), out, w)
+			o.gather(&t.planes, block*o.blockStride, out, w)
 		}
 		return sum
 	})
 }
 
-func (o *Operator[T]) pencilsAlongX(planes *[3][]T, block int) (pencils [3][]T) {
-	for a, plane := range planes {
-		pencils[a] = plane[block*o.blockStride:][:o.Size[0]*o.row]
-	}
-	return pencils
-}
-
-// spread applies the symbols along x, which makes three components of two, and transforms them to real x.
-func (o *Operator[T]) spread(pencils [3][]T, w *worker[T]) {
+// spread applies the symbols along x to one block, which makes three components of two, and transforms them
+// to real x.
+func (o *Operator[T]) spread(planes *[3][]T, at int, w *worker[T]) {
 	plan, s := o.plans[0], &o.symbols
-	o.kernels.Multiply(pencils[0], pencils[1], s.differenceX[0], plan.Len())
-	for a, pencil := range pencils {
+	o.kernels.Multiply(planes[0][at:], planes[1][at:], s.differenceX[0], plan.Len())
+	for a := range planes {
+		pencil := planes[a][at:]
 		if a > 0 && o.Gradient == Rotated {
 			o.kernels.Multiply(pencil, pencil, s.smoothingX[0], plan.Len())
 		}
-		plan.Backward(pencil, o.row, pencil, w.scratch)
+		plan.Backward(pencil, o.row, pencil, w.work.Fetching(pencil[o.blockStride:], o.row))
 	}
+	w.work.Fetching(nil, 0)
 }
 
 // gather is the adjoint of spread.
-func (o *Operator[T]) gather(pencils [3][]T, present components, w *worker[T]) {
+func (o *Operator[T]) gather(planes *[3][]T, at int, present components, w *worker[T]) {
 	plan, s := o.plans[0], &o.symbols
-	for _, a := range [3]int{2, 1, 0} {
+	for a := 2; a >= 0; a-- {
+		pencil := planes[a][at:]
 		if !present[a] {
-			clear(pencils[a])
+			clear(pencil[:plan.Len()*o.row])
 			continue
 		}
-		plan.Forward(pencils[a], pencils[a], o.row, w.scratch)
+		plan.Forward(pencil, pencil, o.row, w.work.Fetching(pencil[o.blockStride:], o.row))
 		if a == 0 {
-			o.kernels.MultiplyAdd(pencils[1], pencils[0], s.differenceX[1], plan.Len())
+			o.kernels.MultiplyAdd(planes[1][at:], pencil, s.differenceX[1], plan.Len())
 		} else if o.Gradient == Rotated {
-			o.kernels.Multiply(pencils[a], pencils[a], s.smoothingX[1], plan.Len())
+			o.kernels.Multiply(pencil, pencil, s.smoothingX[1], plan.Len())
 		}
 	}
 }
@@ -79,34 +76,34 @@ func (o *Operator[T]) gather(pencils [3][]T, present components, w *worker[T]) {
 type tile[T simd.Float] struct {
 	*Operator[T]
 	worker    *worker[T]
-	planes    *[3][]T // by component
+	planes    [3][]T // by component
 	z, column int
 }
 
-func (t tile[T]) index() int { return t.z*t.columns + t.column }
+func (t *tile[T]) index() int { return t.z*t.columns + t.column }
 
 // width returns the number of columns that are not padding.
-func (t tile[T]) width() int { return min(t.row, t.Size[0]-t.column*t.row) }
+func (t *tile[T]) width() int { return min(t.row, t.Size[0]-t.column*t.row) }
 
-func (t tile[T]) labels() []uint8 { return t.Operator.labels[t.index()*t.tileLen:][:t.tileLen] }
+func (t *tile[T]) labels() []uint8 { return t.Operator.labels[t.index()*t.tileLen:][:t.tileLen] }
 
 // pencil returns one of the worker's three.
-func (t tile[T]) pencil(slot int) []T { return t.worker.pencils[slot][t.guard:][:t.tileLen] }
+func (t *tile[T]) pencil(slot int) []T { return t.worker.pencils[slot][t.guard:][:t.tileLen] }
 
 // load brings a component of the gradient into a pencil, and returns that.
-func (t tile[T]) load(component, slot int) []T {
+func (t *tile[T]) load(component, slot int) []T {
 	pencil := t.unfold(component, component == 1, slot)
-	t.plans[1].Forward(pencil, pencil, t.row, t.worker.scratch)
+	t.plans[1].Forward(pencil, pencil, t.row, &t.worker.work)
 	return pencil
 }
 
 // store takes a component of the flux from a pencil.
-func (t tile[T]) store(component, slot int) {
-	t.plans[1].Backward(t.pencil(slot), t.row, t.pencil(slot), t.worker.scratch)
+func (t *tile[T]) store(component, slot int) {
+	t.plans[1].Backward(t.pencil(slot), t.row, t.pencil(slot), &t.worker.work)
 	t.fold(component, slot)
 }
 
-func (t tile[T]) unfold(component int, differentiate bool, slot int) []T {
+func (t *tile[T]) unfold(component int, differentiate bool, slot int) []T {
 	k, symbols := t.kernels, t.symbols.smoothingY
 	unfold := k.UnfoldUnit
 	if differentiate {
@@ -125,7 +122,7 @@ func (t tile[T]) unfold(component int, differentiate bool, slot int) []T {
 	return pencil
 }
 
-func (t tile[T]) fold(component, slot int) {
+func (t *tile[T]) fold(component, slot int) {
 	k, symbols := t.kernels, t.symbols.smoothingY
 	fold := k.FoldUnit
 	if component == 1 {

@@ -14,7 +14,7 @@ type medium[T simd.Float] struct {
 	labels  []uint8          // tile by tile
 	mixture material.Mixture // of those labels
 	entries [6]*[256]T       // of the weights, by label
-	conduct func(tile[T]) (energy float64)
+	conduct func(*tile[T]) (energy float64)
 }
 
 // Load sets the cell, and the weights that stand for its conductivities.
@@ -22,7 +22,7 @@ func (o *Operator[T]) Load(cell voxels.Cell, weights material.Mixture) {
 	var relabel *[256]uint8
 	switch {
 	case weights.All(func(w material.Tensor) bool { return w.Insulates() || w == material.Isotropic(1) }):
-		o.conduct, weights = tile[T].conductByLabel, slices.Clone(weights)
+		o.conduct, weights = (*tile[T]).conductByLabel, slices.Clone(weights)
 		if slices.ContainsFunc(weights, func(p material.Phase) bool { return float64(p.Label) != p.K[0] }) {
 			relabel = material.Tabulate(weights, func(w material.Tensor) uint8 { return uint8(w[0]) })
 		}
@@ -30,9 +30,9 @@ func (o *Operator[T]) Load(cell voxels.Cell, weights material.Mixture) {
 			weights[i].Label = uint8(p.K[0])
 		}
 	case weights.All(material.Tensor.IsIsotropic):
-		o.conduct = tile[T].conductIsotropic
+		o.conduct = (*tile[T]).conductIsotropic
 	default:
-		o.conduct = tile[T].conductAnisotropic
+		o.conduct = (*tile[T]).conductAnisotropic
 	}
 	o.mixture = weights
 	for i := range o.entries {
@@ -67,15 +67,15 @@ func (o *Operator[T]) tileLabels(cell voxels.Cell, relabel *[256]uint8) {
 }
 
 // conductByLabel serves cells of two phases, whose labels are their weights.
-func (t tile[T]) conductByLabel() (energy float64) {
+func (t *tile[T]) conductByLabel() (energy float64) {
 	for a := range t.Dims {
-		energy += t.kernels.WeighByLabel(t.load(a, 0), t.labels(), t.Size[1])
-		t.store(a, 0)
+		energy += t.plans[1].Filter(t.unfold(a, a == 1, 0), t.labels(), &t.worker.work)
+		t.fold(a, 0)
 	}
 	return energy
 }
 
-func (t tile[T]) conductIsotropic() (energy float64) {
+func (t *tile[T]) conductIsotropic() (energy float64) {
 	t.kernels.Lookup(t.worker.weights, t.entries[0][:], t.labels(), t.Size[1])
 	for a := range t.Dims {
 		energy += t.kernels.Weigh(t.load(a, 0), t.worker.weights, t.Size[1])
@@ -84,7 +84,7 @@ func (t tile[T]) conductIsotropic() (energy float64) {
 	return energy
 }
 
-func (t tile[T]) conductAnisotropic() (energy float64) {
+func (t *tile[T]) conductAnisotropic() (energy float64) {
 	for i, entry := range t.entries {
 		t.kernels.Lookup(t.worker.weights[i*t.tileLen:], entry[:], t.labels(), t.Size[1])
 	}

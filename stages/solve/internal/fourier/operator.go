@@ -52,7 +52,7 @@ type worker[T simd.Float] struct {
 	plane   []T    // the x component of the gradient, in 3D
 	pencils [3][]T // with guard rows at both ends
 	weights []T    // six tiles
-	scratch []T    // for the plans
+	work    fft.Work[T]
 }
 
 func unallocated[T simd.Float](kernels *simd.Kernels[T], config Config) *Operator[T] {
@@ -104,7 +104,7 @@ func (o *Operator[T]) eachArray(visit func(array *[]T, n int)) {
 			visit(&w.pencils[a], max(o.pencilLen, o.tileLen+2*o.guard))
 		}
 		visit(&w.weights, 6*o.tileLen)
-		visit(&w.scratch, fft.ScratchRows(o.Size[:]...)*o.row)
+		visit(&w.work.Scratch, fft.ScratchRows(o.Size[:]...)*o.row)
 	}
 }
 
@@ -119,7 +119,7 @@ func (o *Operator[T]) Start(load material.Vector) (mean, norm2 float64) {
 		flux[a] = o.table(func(w material.Tensor) float64 { return w.Apply(load)[a] })
 		needed[a] = *flux[a] != [256]T{}
 	}
-	o.innerSweep(components{}, needed, func(t tile[T]) float64 {
+	o.innerSweep(components{}, needed, func(t *tile[T]) float64 {
 		for a := range o.Dims {
 			if needed[a] {
 				o.kernels.Lookup(t.pencil(0), flux[a][:], t.labels(), o.Size[1])

@@ -20,9 +20,9 @@ func (o *Operator[T]) outerSweep(step *lanczos.Step[T]) (squaredNorm float64) {
 	if o.Gradient == Rotated {
 		advance = o.kernels.AdvanceGeneral
 	}
-	stride, perTask := o.planeStride, pencilsPerTask
+	stride, pencilStep, perTask := o.planeStride, o.row, pencilsPerTask
 	if o.Dims == 2 {
-		stride, perTask = o.row, 1
+		stride, pencilStep, perTask = o.row, o.blockStride, 4
 	}
 	gain := step.Gain / (2 * float64(o.Voxels())) // the transforms are not normalized, and Fold doubles
 	perBlock := len(o.symbols.x)
@@ -33,13 +33,14 @@ func (o *Operator[T]) outerSweep(step *lanczos.Step[T]) (squaredNorm float64) {
 		for pencil := task * perTask; pencil < min((task+1)*perTask, o.pencils); pencil++ {
 			block, x := pencil/perBlock, pencil%perBlock
 			at, m := block*o.blockStride+x*o.row, &o.symbols.x[x]
-			plan.Forward(smooth, o.smooth[at:], stride, w.scratch)
-			plan.Forward(steep, o.steep[at:], stride, w.scratch)
 			next, current, previous := step.Pencils(pencil)
+			// Each of the four transforms fetches one of the four pencils that are needed next.
+			plan.Forward(smooth, o.smooth[at:], stride, w.work.Fetching(current, o.row))
+			plan.Forward(steep, o.steep[at:], stride, w.work.Fetching(next, o.row))
 			sum += advance(smooth, steep, next, current, previous, o.symbols.outer, o.symbols.across[4*block*o.lanes:],
 				T(gain*m.keep), T(step.Mix), T(step.Lag), T(norm2(m.difference)), T(norm2(m.smoothing)), plan.Len())
-			plan.Backward(o.smooth[at:], stride, smooth, w.scratch)
-			plan.Backward(o.steep[at:], stride, steep, w.scratch)
+			plan.Backward(o.smooth[at:], stride, smooth, w.work.Fetching(o.smooth[at+pencilStep:], stride))
+			plan.Backward(o.steep[at:], stride, steep, w.work.Fetching(o.steep[at+pencilStep:], stride))
 		}
 		return sum
 	})

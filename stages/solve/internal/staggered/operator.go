@@ -51,7 +51,10 @@ type Operator[T simd.Float] struct {
 }
 
 // A worker is one goroutine's scratch space.
-type worker[T simd.Float] struct{ pencil, scratch []T }
+type worker[T simd.Float] struct {
+	pencil []T
+	work   fft.Work[T]
+}
 
 // A layout holds the counts and strides of an operator, in numbers.
 type layout struct {
@@ -134,7 +137,7 @@ func (o *Operator[T]) eachArray(visit func(array *[]T, n int)) {
 	o.workers = make([]worker[T], o.Workers)
 	for i := range o.workers {
 		visit(&o.workers[i].pencil, longest*o.row)
-		visit(&o.workers[i].scratch, (longest+fft.ScratchRows(o.Size[:]...))*o.row)
+		visit(&o.workers[i].work.Scratch, (longest+fft.ScratchRows(o.Size[:]...))*o.row)
 	}
 }
 

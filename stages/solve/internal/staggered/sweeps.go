@@ -1,6 +1,7 @@
 package staggered
 
 import (
+	"github.com/periodize/periodize/internal/fft"
 	"github.com/periodize/periodize/internal/parallel"
 	"github.com/periodize/periodize/internal/simd"
 	"github.com/periodize/periodize/stages/solve/internal/lanczos"
@@ -17,10 +18,10 @@ func (o *Operator[T]) byBlock(do func(w *worker[T], z, block int)) pass[T] {
 }
 
 // byColumn passes each pencil along y of a field to a transform in place.
-func (o *Operator[T]) byColumn(field []T, transform func(dst []T, dstStride int, src []T, srcStride int, scratch []T)) pass[T] {
+func (o *Operator[T]) byColumn(field []T, transform func(dst []T, dstStride int, src []T, srcStride int, work *fft.Work[T])) pass[T] {
 	return pass[T]{o.columns, func(w *worker[T], z, column int) {
 		pencil := field[o.at(0, z)+column*o.row:]
-		transform(pencil, o.pitch, pencil, o.pitch, w.scratch)
+		transform(pencil, o.pitch, pencil, o.pitch, &w.work)
 	}}
 }
 
@@ -47,7 +48,7 @@ func (o *Operator[T]) toTemperatures() {
 	o.sweep(
 		o.byBlock(func(w *worker[T], z, block int) {
 			rows := o.temperature[o.at(block*o.row, z):]
-			o.bases[0].Backward(w.pencil, o.row, rows, o.row, w.scratch)
+			o.bases[0].Backward(w.pencil, o.row, rows, o.row, &w.work)
 			clear(w.pencil[o.Size[0]*o.row : o.columns*o.row*o.row])
 			for half := range 2 {
 				o.kernels.Transpose(rows[half*lanes*o.pitch:], w.pencil[half*lanes:], o.pitch, lanes, o.row, lanes*o.row, 2*o.columns)
@@ -72,7 +73,7 @@ func (o *Operator[T]) sumToCoefficients(fill func(z, block int) float64) (sum fl
 			for half := range 2 {
 				o.kernels.Transpose(w.pencil[half*lanes:], rows[half*lanes*o.pitch:], o.row, lanes*o.row, o.pitch, lanes, 2*o.columns)
 			}
-			o.bases[0].Forward(rows, o.row, w.pencil, o.row, w.scratch)
+			o.bases[0].Forward(rows, o.row, w.pencil, o.row, &w.work)
 		}))
 	for _, term := range o.sums {
 		sum += term
@@ -107,9 +108,9 @@ func (o *Operator[T]) sweepAlongZ(step *lanczos.Step[T]) (norm2 float64) {
 		for pencil := task * pencilsPerTask; pencil < min((task+1)*pencilsPerTask, o.pencils); pencil++ {
 			block, x := pencil/o.Size[0], pencil%o.Size[0]
 			at := o.at(block*o.row, 0) + x*o.row
-			o.bases[2].Forward(w.pencil, o.row, o.outflow[at:], o.planeStride, w.scratch)
+			o.bases[2].Forward(w.pencil, o.row, o.outflow[at:], o.planeStride, &w.work)
 			sum += advance(w.pencil, pencil, block, o.eigenvalues[2], o.eigenvalues[0][x])
-			o.bases[2].Backward(o.temperature[at:], o.planeStride, w.pencil, o.row, w.scratch)
+			o.bases[2].Backward(o.temperature[at:], o.planeStride, w.pencil, o.row, &w.work)
 		}
 		return sum
 	})
