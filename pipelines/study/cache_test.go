@@ -7,6 +7,7 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -81,6 +82,19 @@ func TestAUsersScriptCountsByItsContent(t *testing.T) {
 	}
 }
 
+func TestAFullDiskLosesNothing(t *testing.T) {
+	t.Parallel()
+	l := newLab(t, disks)
+	l.must(run + " --samples 2")
+	result := l.shell(": >calls.log; ulimit -f 16; " + run + " --samples 200") // in KiB, for any one file
+	if l.contains(result.Stderr, "file too large"); result.Status != 1 {
+		t.Errorf("%+v", result)
+	}
+	if calls := generated(l.calls(run)); calls[1] != 0 || l.summary()[0].N != 12 || len(l.glob("out/cache/tmp/*/*")) > 0 {
+		t.Errorf("afterwards gen made %v, and left %v", calls, l.glob("out/cache/tmp/*/*"))
+	}
+}
+
 func TestDamagedFilesAreMadeAgain(t *testing.T) {
 	t.Parallel()
 	l := newLab(t, strings.Replace(disks, "[2, 3]", "2", 1))
@@ -98,10 +112,19 @@ func TestDamagedFilesAreMadeAgain(t *testing.T) {
 		}
 		return string(content)
 	}
-	for _, name := range files {
-		damaged := flip(name)
-		if l.must(run); l.read(name) == damaged {
-			t.Errorf("%s was not made again", name)
+	// The artifacts, then their receipts and the answers.
+	for _, receipts := range []bool{false, true} {
+		damaged := map[string]string{}
+		for _, name := range files {
+			if receipts == slices.Contains([]string{".receipt", ""}, filepath.Ext(name)) {
+				damaged[name] = flip(name)
+			}
+		}
+		l.must(run)
+		for name, content := range damaged {
+			if l.read(name) == content {
+				t.Errorf("%s was not made again", name)
+			}
 		}
 		l.same(l.read("out/summary.json"), want)
 	}

@@ -131,6 +131,16 @@ func TestRequestsFollowTheSize(t *testing.T) {
 	}
 }
 
+func TestMakeRunsHugeTasksLastAndAlone(t *testing.T) {
+	stagetest.Tool(t, "make")
+	t.Parallel()
+	l := newLab(t, "samples = 2\ngen = { shape = 'sphere', size = [200, 2] }\nvoxelize.resolution = 64\n")
+	l.must("bin/study export make study.toml -d out -j 4")
+	last := regexp.MustCompile(`cache/done/\w+-1-2`).FindString(l.read("out/Makefile"))
+	calls := regexp.MustCompile(`\d+-\d+ -j \d`).FindAllString(l.must("make -C out --dry-run "+last), -1)
+	l.same(strings.Join(calls, ", "), "0-2 -j 1, 0-1 -j 4, 1-2 -j 4")
+}
+
 func TestWhatAnExportCannotHoldIsRefusedByName(t *testing.T) {
 	t.Parallel()
 	l := newLab(t, disks)

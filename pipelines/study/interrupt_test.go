@@ -14,12 +14,12 @@ import (
 	"time"
 )
 
-// manyTasks has twelve short tasks.
-const manyTasks = `samples = 40
+// manyTasks has six short tasks.
+const manyTasks = `samples = 20
 [gen]
 shape = "disk"
 protocol = ["periodized", "snapshot"]
-size = [2, 3, 4, 5, 6, 8]
+size = [2, 3, 4]
 `
 
 func (l lab) start(args ...string) *exec.Cmd {
@@ -33,7 +33,7 @@ func (l lab) start(args ...string) *exec.Cmd {
 
 func (l lab) await(what string, happened func() bool) {
 	l.Helper()
-	for deadline := time.Now().Add(time.Minute); !happened(); time.Sleep(2 * time.Millisecond) {
+	for deadline := time.Now().Add(time.Minute); !happened(); time.Sleep(5 * time.Millisecond) {
 		if time.Now().After(deadline) {
 			l.Fatalf("still waiting for %s", what)
 		}
@@ -57,7 +57,7 @@ func TestTwentyKillsLoseNothing(t *testing.T) {
 			_ = study.Wait()
 			close(ended)
 		}()
-		calls := 1 + random.IntN(24)
+		calls := 1 + random.IntN(14)
 		l.await("stages", func() bool {
 			return len(l.glob("out/summary.json")) > 0 || strings.Count(l.read("calls.log"), "\n") >= calls
 		})
@@ -66,7 +66,7 @@ func TestTwentyKillsLoseNothing(t *testing.T) {
 		if <-ended; !study.ProcessState.Exited() {
 			kills++
 		}
-		if done := len(l.glob("out/cache/records/*/*.receipt")); done > 0 && done < 12 {
+		if done := len(l.glob("out/cache/records/*/*.receipt")); done > 0 && done < 6 {
 			midway++
 		}
 		if len(l.glob("out/summary.json")) > 0 {
@@ -76,7 +76,7 @@ func TestTwentyKillsLoseNothing(t *testing.T) {
 	}
 	l.must(run)
 	l.same(l.read("out/summary.json"), want)
-	if left := l.glob("out/cache/tmp/*/*"); len(left) > 0 || midway < 3 {
+	if left := append(l.glob("out/cache/tmp/*/*"), l.glob("out/.*")...); len(left) > 0 || midway < 3 {
 		t.Errorf("%d kills came midway, and left %v", midway, left)
 	}
 }
@@ -105,7 +105,7 @@ func TestTwoRunsShareAFolder(t *testing.T) {
 	l.must("bin/study run study.toml -d alone")
 	calls := l.calls(run + " -j 1 & first=$!; " + run + " -j 3; wait $first")
 	l.same(l.read("out/summary.json"), l.read("alone/summary.json"))
-	if times := generated(calls)[39]; times != 12 {
-		t.Errorf("the last sample of 12 settings was generated %d times", times)
+	if times := generated(calls)[19]; times != 6 {
+		t.Errorf("the last sample of six settings was generated %d times", times)
 	}
 }

@@ -3,6 +3,7 @@
 package main
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"io/fs"
@@ -10,6 +11,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"strings"
+	"syscall"
 	"testing"
 
 	"github.com/periodize/periodize/internal/stagetest"
@@ -44,16 +46,21 @@ func labIn(t *testing.T, dir, study string) lab {
 		l.write("bin/"+stage, fmt.Sprintf("#!/bin/sh\nprintf '%%s\\n' \"$$ %s $*\" >>%s\nexec %s \"$@\"\n",
 			stage, shell.Join(filepath.Join(dir, "calls.log")), shell.Join(stagetest.Tool(t, stage))))
 	}
-	stagetest.MustShell(t, dir, `ln "$(command -v study)" bin/ 2>/dev/null || cp "$(command -v study)" bin/`)
+	if err := os.Link(stagetest.Tool(t, "study"), filepath.Join(l.bin, "study")); err != nil {
+		t.Fatal(err)
+	}
 	return l
 }
 
-// write has a shell create the file: a descriptor of ours, inherited by a parallel test's child,
-// could make a script busy when it is run.
+// write creates an executable file. A child forked meanwhile would hold it open, and make it busy.
 func (l lab) write(name, content string) {
 	l.Helper()
-	l.must(shell.Join("mkdir", "-p", filepath.Dir(name)) + "; " + shell.Join("printf", "%s", content) + " >" + shell.Join(name) +
-		"; " + shell.Join("chmod", "+x", name))
+	syscall.ForkLock.RLock()
+	defer syscall.ForkLock.RUnlock()
+	path := filepath.Join(l.dir, name)
+	if err := cmp.Or(os.MkdirAll(filepath.Dir(path), 0o777), os.WriteFile(path, []byte(content), 0o777)); err != nil {
+		l.Fatal(err)
+	}
 }
 
 func (l lab) read(name string) string {

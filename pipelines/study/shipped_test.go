@@ -74,20 +74,17 @@ func TestPaperHasEveryRowOfItsTables(t *testing.T) {
 
 func TestSection5SweepsKeepTheDiameter(t *testing.T) {
 	t.Parallel()
-	l, swept := newLab(t, ""), 0
+	swept := 0
 	for _, s := range shipped(t, "section5").Settings() {
 		gen := s.Links[0]
 		if !strings.HasPrefix(s.Case, "sweep-") || gen.Flag("--size") != "4" {
 			continue
 		}
 		swept++
-		radius := func(flags ...string) float64 {
-			list, _ := csv.NewReader(strings.NewReader(l.must("gen --format csv " + strings.Join(flags, " ")))).ReadAll()
-			value, _ := strconv.ParseFloat(list[1][slices.Index(list[0], "radius")], 64)
-			return value
-		}
-		if got, want := radius(gen.Args...), radius("--size 4 --shape", gen.Flag("--shape")); !(math.Abs(got/want-1) < 1e-6) {
-			t.Errorf("%v has the radius %v, want %v", s, got, want)
+		diameter, _ := strconv.ParseFloat(gen.Flag("--diameter"), 64)
+		volume := map[string]float64{"sphere": math.Pow(diameter, 3) * math.Pi / 6, "disk": diameter * diameter * math.Pi / 4}
+		if got := volume[gen.Flag("--shape")]; math.Abs(got-0.3) > 1e-9 || gen.Flag("--fraction") == "" {
+			t.Errorf("a particle of %v has the volume %v, want 0.3", s, got)
 		}
 	}
 	if swept < 10 {

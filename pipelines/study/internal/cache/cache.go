@@ -92,6 +92,15 @@ func (c Cache) Temporary(extension string) (string, error) {
 	return filepath.Join(dir, strconv.Itoa(os.Getpid())+"-"+rand.Text()[:10]+extension), os.MkdirAll(dir, 0o777)
 }
 
+// TemporaryDir creates a folder for a program that makes temporary files of its own. The caller removes it.
+func (c Cache) TemporaryDir() (string, error) {
+	dir, err := c.Temporary("")
+	if err != nil {
+		return "", err
+	}
+	return dir, os.Mkdir(dir, 0o777)
+}
+
 // Sweep removes the temporary files that dead processes of this machine have left.
 func (c Cache) Sweep() {
 	for _, name := range c.List(scratch()) {

@@ -85,10 +85,9 @@ func TestOverlappingPiecesGiveEachSampleOnce(t *testing.T) {
 		for _, r := range rapid.SliceOfN(ranges, 0, 6).Draw(t, "stored") {
 			pieces = append(pieces, Piece{Receipt: Receipt{Range: r}})
 		}
-		slices.SortFunc(pieces, func(a, b Piece) int { return int(a.First - b.First) })
 		wanted := ranges.Draw(t, "wanted")
 		var got, want []int64
-		for piece, part := range pieces.Within(wanted) {
+		for piece, part := range pieces.Sorted().Within(wanted) {
 			for sample := part.First; sample < part.End && piece.Holds(sample); sample++ {
 				got = append(got, sample)
 			}

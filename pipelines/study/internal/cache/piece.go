@@ -1,7 +1,6 @@
 package cache
 
 import (
-	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
 	"errors"
@@ -12,7 +11,6 @@ import (
 	"math"
 	"os"
 	"path"
-	"slices"
 	"strings"
 )
 
@@ -96,8 +94,7 @@ func (c Cache) pieces(a Artifact, touching Range) (sound Pieces, damaged []strin
 			damaged = append(damaged, piece.Path)
 		}
 	}
-	slices.SortFunc(sound, func(p, q Piece) int { return cmp.Or(cmp.Compare(p.First, q.First), cmp.Compare(q.End, p.End)) })
-	return sound, damaged
+	return sound.Sorted(), damaged
 }
 
 // Covers reports whether sound pieces hold all of a range. It looks only at those that touch it.

@@ -1,8 +1,10 @@
 package cache
 
 import (
+	"cmp"
 	"fmt"
 	"iter"
+	"slices"
 )
 
 // A Range holds the samples from First up to, but not including, End.
@@ -22,6 +24,12 @@ func (r Range) String() string { return fmt.Sprintf("%d:%d", r.First, r.End) }
 
 // Pieces are the stored parts of one artifact, in the order of their first samples. They may overlap.
 type Pieces []Piece
+
+// Sorted puts the pieces in order, the longer first where two start together, and returns them.
+func (pieces Pieces) Sorted() Pieces {
+	slices.SortFunc(pieces, func(p, q Piece) int { return cmp.Or(cmp.Compare(p.First, q.First), cmp.Compare(q.End, p.End)) })
+	return pieces
+}
 
 // Within yields the part of r that each piece adds to those before it, so that no sample comes twice.
 func (pieces Pieces) Within(r Range) iter.Seq2[Piece, Range] {

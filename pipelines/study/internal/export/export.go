@@ -53,7 +53,7 @@ func (o Options) Check(p *plan.Plan) error {
 		}
 	}
 	if o.Tool == "slurm" && strings.ContainsAny(p.Dir, `%\`) {
-		return fmt.Errorf(`Slurm would read the %% or \ in %s as a pattern: choose another folder with -d`, p.Dir)
+		return fmt.Errorf(`sbatch would read the %% or \ in %s as a pattern: choose another folder with -d`, p.Dir)
 	}
 	return nil
 }

@@ -64,10 +64,10 @@ func (o Options) tasks(states []survey.State) ([]task.Task, error) {
 	tasks, err := task.Split(slices.DeleteFunc(slices.Clone(states), func(s survey.State) bool { return s.Precision > 0 }), sizing)
 	for _, s := range states {
 		if s.Precision > 0 {
-			tasks = append(tasks, task.Task{Setting: &s.Setting, Seconds: max(openEndedSeconds, s.Seconds()*float64(s.Wanted.Len()))})
+			tasks = append(tasks, task.Task{Setting: &s.Setting, Seconds: max(openEndedSeconds, s.Seconds*float64(s.Wanted.Len()))})
 		} else if o.Tool == "slurm" { // which asks the cache at each submission, and so can mend it
 			for piece := range s.Results().Within(s.Wanted) {
-				tasks = append(tasks, task.Task{Setting: &s.Setting, Range: piece.Range, Seconds: s.Seconds() * float64(piece.Len())})
+				tasks = append(tasks, task.Task{Setting: &s.Setting, Range: piece.Range, Seconds: s.Seconds * float64(piece.Len())})
 			}
 		}
 	}
@@ -93,7 +93,7 @@ func summaryRequest(states []survey.State) request {
 	memory, seconds := 0.0, 0.0
 	for _, s := range states {
 		memory = max(memory, pictureShare*s.Cost.Memory)
-		seconds += secondsPerRecord*float64(s.Wanted.Len()) + pictureShare*s.Seconds()
+		seconds += secondsPerRecord*float64(s.Wanted.Len()) + pictureShare*s.Seconds
 	}
 	return newRequest(1, baseMemory+memory, baseSeconds+seconds)
 }

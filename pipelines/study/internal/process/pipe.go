@@ -3,6 +3,7 @@ package process
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -154,7 +155,7 @@ func (c *child) relay(output, forward *os.File) {
 	for c.copyErr == nil && !c.cut {
 		n, err := output.Read(buffer)
 		if err != nil {
-			c.cut = err != io.EOF
+			c.cut = !errors.Is(err, io.EOF)
 			return
 		}
 		_, c.copyErr = c.Copy.Write(buffer[:n])

@@ -19,7 +19,7 @@ import (
 
 const (
 	// A task is long enough to hide the start of its processes, and short enough to lose without regret.
-	shortestSeconds, longestSeconds = 0.25, 60
+	shortestSeconds, longestSeconds = 1, 60
 	maxNotes                        = 10
 )
 

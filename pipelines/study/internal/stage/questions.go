@@ -96,13 +96,14 @@ func (q *Questions) Check(ctx context.Context) error {
 	return nil
 }
 
-// outputFlags complete the calls that study will give an output file.
-var outputFlags = map[string][]string{"render": {"--output", "picture.png"}, "reduce": {"--report", "report.html"}}
-
 var namedFlag = regexp.MustCompile(`--([a-z][a-z0-9-]*)`)
 
 func (q *Questions) check(ctx context.Context, call queuedCall) error {
-	err := q.ask(ctx, call.step, nil, append(outputFlags[call.step.Stage], "--check")...)
+	flags := []string{"--check"}
+	if call.step.Stage == "reduce" {
+		flags = append(flags, "--report", "report.html") // without which it refuses a title
+	}
+	err := q.ask(ctx, call.step, nil, flags...)
 	refusal, ok := errors.AsType[*process.Error](err)
 	if !ok {
 		return err

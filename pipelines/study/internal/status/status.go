@@ -2,6 +2,7 @@
 package status
 
 import (
+	"cmp"
 	"encoding/json"
 
 	"github.com/periodize/periodize/pipelines/study/internal/cache"
@@ -100,10 +101,10 @@ func newRow(store cache.Cache, state survey.State) Row {
 	row := Row{
 		Case: state.Case, Label: state.Label, Precision: state.Precision, name: state.String(),
 		Tally:            Tally{Samples: state.Wanted.Len(), Done: state.Done()},
-		SecondsPerSample: state.Seconds(), StageSeconds: state.StageSeconds(), Failures: task.Failures(store, state),
+		SecondsPerSample: cmp.Or(state.MeasuredSeconds(), state.Seconds), StageSeconds: state.StageSeconds(), Failures: task.Failures(store, state),
 	}
 	row.Left = row.Samples - row.Done
-	row.CPUSecondsLeft = float64(row.Left) * row.SecondsPerSample
+	row.CPUSecondsLeft = float64(row.Left) * state.Seconds
 	if state.Stuck != nil {
 		row.Stuck = state.Stuck.Error()
 	}

@@ -12,8 +12,9 @@ import (
 // maxNesting bounds brackets and dotted keys, on which the TOML decoder spends quadratic time.
 const maxNesting = 8
 
-// token matches a string, a comment, or a character that gives TOML its structure.
-var token = regexp.MustCompile(`"""(?s:\\.|[^\\])*?"{3,5}|'''(?s:.)*?'{3,5}|"(?:\\.|[^"\\\n])*"|'[^'\n]*'|#.*|[][{}\n.,=]`)
+// token matches a string, a comment, or a character that gives TOML its structure. A string may be
+// left open, since searching again from each of its quotes would take quadratic time.
+var token = regexp.MustCompile(`"""(?s:\\.|[^\\])*?(?:"{3,5}|\z)|'''(?s:.)*?(?:'{3,5}|\z)|"(?:\\.|[^"\\\n])*"?|'[^'\n]*'?|#.*|[][{}\n.,=]`)
 
 // A statement is a table header, or a key with its value.
 type statement struct {

@@ -43,33 +43,25 @@ func Read(r io.Reader) ([]Case, error) {
 		if err != nil {
 			return nil, err
 		}
-		return []Case{only}, checkSettings(only.settings(), 0)
+		return []Case{only}, new(size).add(only, 0)
 	}
 	tables, err := caseTables(top)
 	if err != nil {
 		return nil, err
 	}
 	var cases []Case
-	settings := 0.0
+	var total size
 	for _, t := range tables {
 		c, err := readCase(base, t, cases)
 		if err != nil {
 			return nil, err
 		}
-		settings += c.settings()
-		if err := checkSettings(settings, t.line("name")); err != nil {
+		if err := total.add(c, t.line("name")); err != nil {
 			return nil, err
 		}
 		cases = append(cases, c)
 	}
 	return cases, nil
-}
-
-func checkSettings(count float64, line int) error {
-	if count > MaxSettings {
-		return ErrorAt(line, "the sweeps make %.4g settings, and the limit is %d: shorten them, or split the study", count, MaxSettings)
-	}
-	return nil
 }
 
 func decode(r io.Reader) (table, error) {

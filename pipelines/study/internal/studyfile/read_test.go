@@ -143,6 +143,8 @@ var refusals = []struct{ text, want string }{
 	{"samples = 1\n[[case]]\nname = \"a\\nb\"", "line 3: the name \"a\\nb\" holds a control character"},
 	{"samples = 1\n[[case]]\nname = 'a'\n[[case]]\nname = 'a'", "line 5: an earlier case"},
 	{"samples = 1\n[gen]\nsize = " + thousand + "seed = " + thousand + "gap = " + thousand, "1e+09 settings, and the limit is 10000"},
+	{"samples = 1e6\n[gen]\nsize = " + thousand, "1000000000 samples in all"},
+	{strings.Repeat(`\"""`, 60_000), "line 1: not TOML"},
 	{"a = " + strings.Repeat("{a = ", 40_000), "line 1: nested more than"},
 	{"\n" + strings.Repeat("a.", 100_000) + "a = 1", "line 2: nested more than"},
 	{strings.Repeat("#", MaxBytes+1), "longer than"},

@@ -7,12 +7,12 @@ import (
 	"slices"
 )
 
-// Limits on a study. The largest that ships has 100 settings and 170,000 samples.
+// Limits on a study, far above the tens of settings and 10,000 samples that real ones have.
 const (
 	MaxBytes    = 256 << 10
 	MaxSettings = 10_000
-	MaxSamples  = 100_000_000 // of one setting
-	maxKeys     = 100         // of one section
+	MaxSamples  = 100_000_000
+	maxKeys     = 100 // of one section
 )
 
 // A Case is a table [[case]] with all that it inherits, or the whole of a file that has none.
@@ -104,15 +104,24 @@ func Product[T any](lists [][]T) iter.Seq[[]T] {
 	}
 }
 
-// settings counts the combinations of all the case's sweeps, as a float so that it cannot overflow.
-func (c Case) settings() float64 {
-	count := 1.0
+// A size is that of a study, in floats so that no product of sweeps overflows.
+type size struct{ settings, samples float64 }
+
+// add counts a case, and returns an error once a limit is passed.
+func (s *size) add(c Case, line int) error {
+	settings := 1.0
 	for _, section := range slices.Concat(c.Pipe, []Section{c.Reduce, c.Render}) {
 		for _, option := range section.Options {
-			count *= float64(len(option.Values))
+			settings *= float64(len(option.Values))
 		}
 	}
-	return count
+	if s.settings += settings; s.settings > MaxSettings {
+		return ErrorAt(line, "the sweeps make %.5g settings, and the limit is %d: shorten them, or split the study", s.settings, MaxSettings)
+	}
+	if s.samples += settings * float64(c.Samples); s.samples > MaxSamples {
+		return ErrorAt(line, "the settings have %.0f samples in all, and the limit is %d: take fewer, or split the study", s.samples, MaxSamples)
+	}
+	return nil
 }
 
 // ErrorAt returns an error that names a line of the study file, unless that is 0.

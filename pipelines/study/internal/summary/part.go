@@ -1,11 +1,13 @@
 package summary
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
 	"maps"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
@@ -83,19 +85,18 @@ func (pt *part) admits(step stage.Step, c results, owners map[string]survey.Stat
 	return pt.step.Identity == step.Identity && pt.cases[0].lastStage() == c.lastStage()
 }
 
-// name is the title that the study gives the part, or else the names of its cases.
+// name is the title that the study gives the part, or else the names of its cases. Where [reduce]
+// is swept, its options follow.
 func (pt *part) name() string {
-	if title := pt.step.Flag("--title"); title != "" {
-		return title
-	}
 	var names []string
 	for _, c := range pt.cases {
 		names = append(names, c.Name)
 	}
+	name := cmp.Or(pt.step.Flag("--title"), strings.Join(names, ", "))
 	if len(pt.cases[0].Reduce) > 1 {
-		names = append(names, strings.Join(pt.step.Args, " "))
+		name = strings.TrimSpace(name + " (" + strings.Join(pt.step.Without("--title").Args, " ") + ")")
 	}
-	return strings.Trim(strings.Join(names, ", "), ", ")
+	return name
 }
 
 func (pt *part) states() (states []survey.State) {
@@ -121,12 +122,9 @@ func (pt *part) reduce(ctx context.Context, p *plan.Plan, pictures *gallery, not
 	defer records.Close()
 	title := pt.name()
 	if alone {
-		title = p.Name
+		title = cmp.Or(pt.step.Flag("--title"), p.Name)
 	}
-	var flags []string
-	if pt.step.Flag("--title") == "" {
-		flags = append(flags, "--title="+title)
-	}
+	flags := []string{"--title=" + title}
 	if note != "" {
 		flags = append(flags, "--note="+note)
 	}
@@ -139,7 +137,7 @@ func (pt *part) reduce(ctx context.Context, p *plan.Plan, pictures *gallery, not
 	step, err := pt.reduceToData(ctx, records)
 	drawing.Wait()
 	if err == nil {
-		err = pt.reduceToPage(ctx, p, records, step, flags)
+		err = pt.reduceToPage(ctx, p, records, step.Without("--title"), flags)
 	}
 	if err != nil {
 		return fmt.Errorf("%s: %w", title, err)
@@ -162,11 +160,12 @@ func (pt *part) reduceToData(ctx context.Context, records *survey.Gathering) (st
 }
 
 func (pt *part) reduceToPage(ctx context.Context, p *plan.Plan, records *survey.Gathering, step stage.Step, flags []string) error {
-	page, err := p.Cache().Temporary(".html")
+	dir, err := p.Cache().TemporaryDir()
 	if err != nil {
 		return err
 	}
-	defer os.Remove(page)
+	defer os.RemoveAll(dir)
+	page := filepath.Join(dir, ReportName)
 	if pt.table, pt.warnings, err = records.Reduce(ctx, step, append(flags, "--report", page)...); err != nil {
 		return err
 	}

@@ -3,6 +3,7 @@ package summary
 import (
 	"cmp"
 	"context"
+	"io"
 	"os"
 	"slices"
 	"strings"
@@ -69,16 +70,12 @@ func (g *gallery) picture(ctx context.Context, s survey.State, render stage.Step
 	if piece, ok := store.Piece(artifact, first); ok {
 		return piece.Path, nil
 	}
-	png, err := g.draw(ctx, s, render)
-	if err != nil {
-		return "", err
-	}
 	draft, err := store.Draft(artifact)
 	if err != nil {
 		return "", err
 	}
 	defer draft.Close()
-	if _, err := draft.Write(png); err != nil {
+	if err := g.draw(ctx, draft, s, render); err != nil {
 		return "", err
 	}
 	err = draft.Commit(cache.Receipt{Range: first})
@@ -86,25 +83,22 @@ func (g *gallery) picture(ctx context.Context, s survey.State, render stage.Step
 	return piece.Path, err
 }
 
-func (g *gallery) draw(ctx context.Context, s survey.State, render stage.Step) ([]byte, error) {
-	path, err := g.plan.Cache().Temporary(".png")
-	if err != nil {
-		return nil, err
+func (g *gallery) draw(ctx context.Context, png io.Writer, s survey.State, render stage.Step) error {
+	pipe := g.plan.Pipe(0, process.Command{Name: render.Stage, Args: render.Command(0)})
+	pipe.Read = func(r io.Reader) error {
+		_, err := io.Copy(png, r)
+		return err
 	}
-	defer os.Remove(path)
-	pipe := g.plan.Pipe(0, process.Command{Name: render.Stage, Args: render.Command(0, "--output", path)})
 	if kept := s.Stored[0]; kept.Unbroken() > 0 && kept[0].Intact() {
 		file, err := os.Open(kept[0].Path)
 		if err != nil {
-			return nil, err
+			return err
 		}
 		defer file.Close()
 		pipe.Input = file
 	} else {
 		pipe.Commands = slices.Insert(pipe.Commands, 0, s.Links[0].Command(cache.Range{End: 1}, 0))
 	}
-	if _, err := pipe.Run(ctx); err != nil {
-		return nil, err
-	}
-	return os.ReadFile(path)
+	_, err := pipe.Run(ctx)
+	return err
 }

@@ -72,13 +72,24 @@ func writeFiles(p *plan.Plan, parts []*part) error {
 	if err := cmp.Or(jsonErr, csvErr, htmlErr); err != nil {
 		return err
 	}
-	write := func(name string, content []byte) error {
-		return atomicfile.WriteBytes(filepath.Join(p.Dir, name), content)
-	}
-	if err := cmp.Or(write(ReportName, page), write("summary.csv", sheet)); err != nil {
+	if err := cmp.Or(publish(p, ReportName, page), publish(p, "summary.csv", sheet)); err != nil {
 		return err
 	}
-	return write("summary.json", statistics) // last, since scripts and make wait for it
+	return publish(p, "summary.json", statistics) // last, since scripts and make wait for it
+}
+
+// publish prepares a file in the cache, from where the next run sweeps what a kill leaves.
+func publish(p *plan.Plan, name string, content []byte) error {
+	dir, err := p.Cache().TemporaryDir()
+	if err != nil {
+		return err
+	}
+	defer os.RemoveAll(dir)
+	prepared, path := filepath.Join(dir, name), filepath.Join(p.Dir, name)
+	if atomicfile.WriteBytes(prepared, content) == nil && os.Rename(prepared, path) == nil {
+		return nil
+	}
+	return atomicfile.WriteBytes(path, content) // the cache may be a link to another file system
 }
 
 func partialNote(states []survey.State) string {

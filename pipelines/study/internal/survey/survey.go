@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"os"
 
 	"github.com/periodize/periodize/formats/record"
@@ -22,6 +23,8 @@ type State struct {
 	Wanted cache.Range
 	// Next holds those to have before looking again: all, or one more round towards a precision.
 	Next cache.Range
+	// Seconds is the CPU time to expect of one more sample.
+	Seconds float64
 	// Stuck tells why a precision cannot be pursued.
 	Stuck error
 }
@@ -40,6 +43,7 @@ func Take(ctx context.Context, p *plan.Plan, settings []plan.Setting) ([]State, 
 			}
 			state.Stored = append(state.Stored, listed[link.Artifact])
 		}
+		state.Seconds = state.expectedSeconds()
 		if setting.Precision > 0 {
 			state.Stuck = state.judge(ctx, p)
 		}
@@ -90,16 +94,25 @@ func (s State) StageSeconds() map[string]float64 {
 	return seconds
 }
 
-// Seconds returns the CPU time of one sample: measured if possible, else estimated.
-func (s State) Seconds() float64 {
-	stages, sum := s.StageSeconds(), 0.0
+// MeasuredSeconds is the sum of [State.StageSeconds].
+func (s State) MeasuredSeconds() (sum float64) {
+	stages := s.StageSeconds()
 	for _, link := range s.Links {
 		sum += stages[link.Stage]
 	}
-	if sum == 0 {
+	return sum
+}
+
+// expectedSeconds prefers measured time to the estimate, as far as it is more than the start of the
+// stages, which is all that a trial of a few small samples measures.
+func (s State) expectedSeconds() float64 {
+	const startSeconds = 0.15 // of one pipe, at most
+	measured := s.MeasuredSeconds()
+	if measured == 0 {
 		return s.Cost.Seconds
 	}
-	return sum
+	starts := startSeconds * float64(len(s.Results())) / float64(s.Results().Count(cache.Range{End: math.MaxInt64}))
+	return min(measured, max(measured-starts, s.Cost.Seconds))
 }
 
 // WriteRecords writes the stored records of a range of samples, each sample once and in order.

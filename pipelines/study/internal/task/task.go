@@ -30,45 +30,57 @@ type Sizing struct {
 	Shortest, Longest float64
 }
 
-func (z Sizing) seconds(total float64) float64 {
-	const tasksPerWorker = 12 // so that the last to finish keeps the others waiting little
-	return max(z.Shortest, min(z.Longest, total/tasksPerWorker/float64(z.Workers)), total/(MaxTasks/4))
+// seconds shrinks with the work that is left, as in guided self-scheduling: long tasks spare the
+// start of processes, and short ones at the end keep the last worker from finishing alone.
+func (z Sizing) seconds(left, total float64) float64 {
+	const tasksPerWorker = 3
+	return max(z.Shortest, min(z.Longest, left/tasksPerWorker/float64(z.Workers)), total/(MaxTasks/4))
 }
 
 // Split returns the tasks that bring each setting to its next goal. Settings with the least work
 // left come first, so that an unfinished run has as many finished settings as it can.
 func Split(states []survey.State, sizing Sizing) ([]Task, error) {
-	var distinct []*survey.State
-	byRecords := map[cache.Artifact]*survey.State{}
-	for _, state := range states {
-		if same := byRecords[state.Records()]; same != nil {
-			same.Next.End = max(same.Next.End, state.Next.End)
-			continue
-		}
-		byRecords[state.Records()], distinct = &state, append(distinct, &state)
-	}
-	left, total := map[*survey.State]float64{}, 0.0
-	for _, s := range distinct {
-		left[s] = s.Seconds() * float64(s.Next.Len()-s.Results().Count(s.Next))
-		total += left[s]
-	}
-	slices.SortStableFunc(distinct, func(a, b *survey.State) int { return cmp.Compare(left[a], left[b]) })
+	ordered, total := cheapestFirst(states)
 	var tasks []Task
-	for _, s := range distinct {
-		perSample := s.Seconds()
-		for samples := range gaps(s, int64(math.Ceil(sizing.seconds(total)/perSample))) {
+	left := total
+	// What earlier tasks will keep counts as stored, so that later ones take the same ranges and reuse it.
+	expected := map[cache.Artifact]cache.Pieces{}
+	for _, s := range ordered {
+		s.Stored = slices.Clone(s.Stored)
+		for i, link := range s.Links {
+			s.Stored[i] = slices.Concat(s.Stored[i], expected[link.Artifact]).Sorted()
+		}
+		longest := func() int64 { return int64(math.Ceil(sizing.seconds(left, total) / s.Seconds)) }
+		for samples := range gaps(s, longest) {
 			if len(tasks) == MaxTasks {
 				return nil, fmt.Errorf("the study has more than %d tasks left: run it in parts, with --case or --samples", MaxTasks)
 			}
-			tasks = append(tasks, Task{&s.Setting, samples, perSample * float64(samples.Len())})
+			t := Task{&s.Setting, samples, s.Seconds * float64(samples.Len())}
+			tasks, left = append(tasks, t), left-t.Seconds
+			for _, link := range s.Links {
+				if link.Keep {
+					expected[link.Artifact] = append(expected[link.Artifact], cache.Piece{Receipt: cache.Receipt{Range: samples}})
+				}
+			}
 		}
 	}
 	return tasks, nil
 }
 
+// cheapestFirst sorts by the CPU time left, and sums it. What two cases share is summed twice.
+func cheapestFirst(states []survey.State) (ordered []*survey.State, total float64) {
+	left := map[*survey.State]float64{}
+	for _, s := range states {
+		left[&s] = s.Seconds * float64(s.Next.Len()-s.Results().Count(s.Next))
+		ordered, total = append(ordered, &s), total+left[&s]
+	}
+	slices.SortStableFunc(ordered, func(a, b *survey.State) int { return cmp.Compare(left[a], left[b]) })
+	return ordered, total
+}
+
 // gaps yields ranges of at most longest samples in which a kept artifact is missing. Where an
 // earlier artifact can be reused, the range is that of its piece, since a stage reads files whole.
-func gaps(s *survey.State, longest int64) iter.Seq[cache.Range] {
+func gaps(s *survey.State, longest func() int64) iter.Seq[cache.Range] {
 	return func(yield func(cache.Range) bool) {
 		ahead := slices.Clone(s.Stored) // the pieces that end after the current sample
 		for at := int64(0); at < s.Next.End; {
@@ -92,7 +104,7 @@ func gaps(s *survey.State, longest int64) iter.Seq[cache.Range] {
 			if missing && reusable.Len() > 0 {
 				run = reusable
 			} else if missing {
-				run.End = at + ceilDiv(run.Len(), ceilDiv(run.Len(), longest)) // parts of equal length
+				run.End = at + ceilDiv(run.Len(), ceilDiv(run.Len(), longest())) // parts of equal length
 			}
 			if missing && !yield(run) {
 				return

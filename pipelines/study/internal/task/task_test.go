@@ -7,17 +7,19 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/periodize/periodize/pipelines/study/internal/cache"
-	"github.com/periodize/periodize/pipelines/study/internal/cost"
 	"github.com/periodize/periodize/pipelines/study/internal/plan"
 	"github.com/periodize/periodize/pipelines/study/internal/survey"
 )
 
 // state is that of a pipe of three stages with an empty cache, which keeps only records.
 func state(key string, samples int64, seconds float64) survey.State {
-	links := []plan.Link{{}, {}, {Artifact: cache.Artifact{Key: key}, Keep: true}}
+	links := []plan.Link{
+		{Artifact: cache.Artifact{Kind: cache.Particles}}, {Artifact: cache.Artifact{Kind: cache.Grids}},
+		{Artifact: cache.Artifact{Kind: cache.Records, Key: key}, Keep: true},
+	}
 	return survey.State{
-		Setting: plan.Setting{Links: links, Cost: cost.Estimate{Seconds: seconds}},
-		Stored:  make([]cache.Pieces, len(links)), Next: cache.Range{End: samples},
+		Setting: plan.Setting{Links: links}, Seconds: seconds,
+		Stored: make([]cache.Pieces, len(links)), Next: cache.Range{End: samples},
 	}
 }
 
@@ -60,15 +62,26 @@ func TestTasksAreWhatIsMissing(t *testing.T) {
 	})
 }
 
-func TestCheapSettingsComeFirstAndTwinsRunOnce(t *testing.T) {
-	tasks, _ := Split([]survey.State{state("dear", 2, 100), state("cheap", 5, 1), state("cheap", 20, 1)}, Sizing{1, 10, 10})
+func checkNames(t *testing.T, states []survey.State, want ...string) {
+	tasks, _ := Split(states, Sizing{1, 10, 10})
 	var got []string
 	for _, task := range tasks {
 		got = append(got, task.Name())
 	}
-	if want := []string{"cheap-0-10", "cheap-10-20", "dear-0-1", "dear-1-2"}; !slices.Equal(got, want) {
+	if !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
+}
+
+func TestCheapSettingsComeFirstAndTwinsRunOnce(t *testing.T) {
+	checkNames(t, []survey.State{state("dear", 2, 100), state("cheap", 5, 1), state("cheap", 15, 1)},
+		"cheap-0-5", "cheap-5-15", "dear-0-1", "dear-1-2")
+}
+
+func TestSolvesOfUnequalCostTakeTheRangesOfTheirGrids(t *testing.T) {
+	easy, hard := state("easy", 20, 1), state("hard", 20, 3)
+	easy.Links[1].Keep, hard.Links[1].Keep = true, true
+	checkNames(t, []survey.State{easy, hard}, "easy-0-10", "easy-10-20", "hard-0-10", "hard-10-20")
 }
 
 func TestAVastStudyGetsLongerTasks(t *testing.T) {
