@@ -10,6 +10,9 @@ import (
 	"github.com/periodize/periodize/stages/reduce/internal/summary"
 )
 
+// wideScatter is the sd, over the mean, beyond which a positive quantity is far from normal.
+const wideScatter = 0.25
+
 // advise answers "how large a cell, and how many?".
 func advise(s *summary.Summary) []Remark {
 	var advice []Remark
@@ -102,6 +105,9 @@ func oneSampleAdvice(r *summary.Row) string {
 	if !spread.Known() || spread < rounding {
 		return ""
 	}
+	if r.Scatter.RelativeSD > wideScatter {
+		return "One sample says little: the sd is " + Percent(r.Scatter.RelativeSD, 2) + " of the mean."
+	}
 	return fmt.Sprintf("One sample lies within %s of this mean, 99 times in 100.", Percent(spread, 2))
 }
 
@@ -111,7 +117,7 @@ func biasAdvice(r *summary.Row) string {
 		return "The mean's distance from the reference cannot be told from noise."
 	case r.Reference != nil:
 		return "The mean's distance from the reference is real, and more samples will not remove it."
-	case len(r.Cell) > 0 && r.SD > 0:
+	case len(r.Cell) > 0 && r.SD > 0 && r.Scatter.RelativeSD <= wideScatter:
 		return "Whether the cell is large enough takes a second size to tell."
 	}
 	return ""
@@ -129,6 +135,8 @@ func countAdvice(r *summary.Row, until float64) string {
 			unit := ""
 			if len(prices) == 0 {
 				unit = " samples"
+			} else if needed > 1e6 && precision != until {
+				continue
 			}
 			prices = append(prices, fmt.Sprintf("%s%s for %s", Count(roundedUp(needed)), unit, precisionName(precision)))
 		}

@@ -24,7 +24,9 @@ func settingLines(s *summary.Summary) (lines []settingLine) {
 	}
 	for _, key := range all.Keys() {
 		line, seen := settingLine{Key: key}, map[string]bool{"": true}
-		for _, row := range s.Rows {
+		for _, row := range slices.SortedStableFunc(slices.Values(s.Rows), func(a, b *summary.Row) int {
+			return summary.CompareValues(a.Setting[key], b.Setting[key])
+		}) {
 			if value := row.Setting.Text(key); !seen[value] && !row.IsLimit() {
 				line.Values, seen[value] = append(line.Values, value), true
 			}

@@ -39,14 +39,14 @@ func differingKeys(settings ...record.Setting) []string {
 func compareRows(a, b *Row) int {
 	for _, key := range differingKeys(a.Setting, b.Setting) {
 		if !slices.Contains(sizeKeys, key) {
-			return compareValues(a.Setting[key], b.Setting[key])
+			return CompareValues(a.Setting[key], b.Setting[key])
 		}
 	}
 	return cmp.Or(cmp.Compare(a.Cell.Length(), b.Cell.Length()), cmp.Compare(a.Setting.Key(), b.Setting.Key()))
 }
 
-// compareValues orders absent values first, then false and true, numbers and text.
-func compareValues(a, b any) int {
+// CompareValues orders absent values first, then false and true, numbers and text.
+func CompareValues(a, b any) int {
 	parts := func(value any) (rank int, number float64, text string) {
 		switch value := value.(type) {
 		case bool:
