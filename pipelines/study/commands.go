@@ -46,16 +46,26 @@ func complete(ctx context.Context, p *plan.Plan, cores int) error {
 		return err
 	}
 	table, err := summary.Write(ctx, p, states)
+	failure := cmp.Or(tasks.Err(), checkComplete(states))
 	if errors.Is(err, summary.ErrNoResults) {
-		return cmp.Or(tasks.Err(), err)
+		return failure
 	} else if err != nil {
 		return err
 	}
-	if tasks.Err() != nil {
+	if failure != nil {
 		fmt.Print(withReportPath(table, p)) // a closed pipe must not hide the failure
-		return tasks.Err()
+		return failure
 	}
 	return printText(withReportPath(table, p))
+}
+
+func checkComplete(states []survey.State) error {
+	for _, s := range states {
+		if !s.Complete() {
+			return fmt.Errorf("%v lacks samples: see study status, then run or submit it again", s)
+		}
+	}
+	return nil
 }
 
 type reportCommand struct{ studyFlags }

@@ -40,15 +40,15 @@ func (l lab) await(what string, happened func() bool) {
 	}
 }
 
-// Each kill comes a random time after a random one of the run's calls of a stage, so the kills
-// spread over vetting, tasks and reducing on a machine of any speed.
+// Each kill comes a random time after a random number of stages have started work, so the kills
+// spread over tasks and reducing on a machine of any speed.
 func TestTwentyKillsLoseNothing(t *testing.T) {
 	t.Parallel()
 	l := newLab(t, manyTasks)
 	l.must("bin/study run study.toml -d unbroken")
 	want := l.read("unbroken/summary.json")
 	random := rand.New(rand.NewPCG(1, 2))
-	midway := 0
+	working, midway := regexp.MustCompile(`--threads|--format|--report`), 0
 	for kills := 0; kills < 20; {
 		l.write("calls.log", "")
 		study := l.start("run", "study.toml", "-d", "out", "-j", "2")
@@ -57,9 +57,9 @@ func TestTwentyKillsLoseNothing(t *testing.T) {
 			_ = study.Wait()
 			close(ended)
 		}()
-		calls := 1 + random.IntN(14)
+		calls := random.IntN(13)
 		l.await("stages", func() bool {
-			return len(l.glob("out/summary.json")) > 0 || strings.Count(l.read("calls.log"), "\n") >= calls
+			return len(l.glob("out/summary.json")) > 0 || len(working.FindAllString(l.read("calls.log"), -1)) >= calls
 		})
 		time.Sleep(time.Duration(random.IntN(20_000)) * time.Microsecond)
 		_ = study.Process.Kill()

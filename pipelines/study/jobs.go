@@ -4,13 +4,10 @@ import (
 	"bufio"
 	"cmp"
 	"context"
-	"errors"
 	"os"
-	"slices"
 
 	"github.com/periodize/periodize/pipelines/study/internal/plan"
 	"github.com/periodize/periodize/pipelines/study/internal/runner"
-	"github.com/periodize/periodize/pipelines/study/internal/survey"
 	"github.com/periodize/periodize/pipelines/study/internal/task"
 )
 
@@ -91,8 +88,8 @@ func (c finishCommand) Run(ctx context.Context) error {
 		return complete(ctx, p, c.Jobs)
 	}
 	states, err := report(ctx, p)
-	if err == nil && slices.ContainsFunc(states, func(s survey.State) bool { return !s.Complete() }) {
-		return errors.New("some tasks did not finish: see study status and the logs, then submit again")
+	if err != nil {
+		return err
 	}
-	return err
+	return checkComplete(states)
 }

@@ -37,10 +37,10 @@ func Of(calls map[string]studyfile.Call, scanVoxels float64) Estimate {
 	} else {
 		e.Memory += 5 * e.Voxels // grey values and labels
 	}
-	e.Bytes["voxelize"], e.Bytes["ingest"] = 600+e.Voxels/40, e.Voxels/10
+	e.Bytes["voxelize"], e.Bytes["ingest"] = 600+e.Voxels/18, e.Voxels/10
 	seconds, bytes := solvePerVoxel(calls["solve"])
 	if measure, ok := calls["measure"]; ok {
-		seconds, bytes = measurePerVoxel(measure)
+		seconds, bytes = measurePerVoxel(measure, calls["gen"].Text("shape") == "disk")
 	}
 	const voxelizeSeconds, sampleSeconds = 2e-9, 1e-4
 	e.Seconds += sampleSeconds + (voxelizeSeconds+seconds)*e.Voxels
@@ -56,14 +56,14 @@ func (e Estimate) WithVoxels(voxels float64) Estimate {
 }
 
 func (e *Estimate) addParticles(gen, voxelize studyfile.Call) {
-	dimensions, resolution, density, seconds, bytes, parentEdge := 3, 16.0, 1.0, 30e-6, 40.0, 2.0
+	dimensions, resolution, density, seconds, bytes, parentEdge := 3, 16.0, 1.0, 8e-6, 40.0, 2.0
 	switch gen.Text("shape") {
 	case "disk":
-		dimensions, seconds = 2, 5e-6
+		dimensions, seconds = 2, 2e-6
 	case "fiber":
 		aspect := number(gen, "aspect", 20)
 		resolution, density = 5*aspect, number(gen, "fraction", 0.15)*4/math.Pi*aspect*aspect
-		seconds, bytes, parentEdge = 1e-3, 72, 1.5
+		seconds, bytes, parentEdge = 2e-4, 72, 1.5
 	}
 	volume := volume(gen.Text("size"), dimensions)
 	particles := min(largest, number(gen, "count", density*volume))
@@ -95,11 +95,14 @@ func solvePerVoxel(solve studyfile.Call) (seconds, bytes float64) {
 	return seconds, bytes
 }
 
-func measurePerVoxel(measure studyfile.Call) (seconds, bytes float64) {
-	if measure.Text("autocorrelation") == "true" {
-		return 12e-9, 12
+func measurePerVoxel(measure studyfile.Call, flat bool) (seconds, bytes float64) {
+	switch {
+	case measure.Text("autocorrelation") != "true":
+		return 0.5e-9, 2
+	case flat:
+		return 12e-9, 45
 	}
-	return 0.5e-9, 2
+	return 12e-9, 13
 }
 
 // contrastOf returns the ratio of the extremes in a list such as "0.2,1.2" or "87=129,182=80.4".

@@ -29,6 +29,7 @@ type workload struct {
 const (
 	// Estimates are for a recent core. Nodes may be slower, and a request that is too low kills the job.
 	timeMargin, memoryMargin = 4, 1.2
+	leastMegabytes           = 512
 	leastMinutes             = 5
 	// openEndedSeconds is allowed for in a job that runs until a precision. The next submission resumes it.
 	openEndedSeconds = 3600
@@ -101,7 +102,7 @@ func summaryRequest(states []survey.State) request {
 // newRequest rounds up coarsely, so that many tasks have one request and share an array.
 func newRequest(cores int, memory, seconds float64) request {
 	const step = 256
-	megabytes := step * math.Ceil(memoryMargin*memory/(step<<20))
+	megabytes := max(leastMegabytes, step*math.Ceil(memoryMargin*memory/(step<<20)))
 	minutes := leastMinutes * math.Exp2(math.Ceil(math.Log2(1+timeMargin*seconds/60/leastMinutes)))
 	return request{cores, int(min(megabytes, math.MaxInt32)), int(min(minutes, math.MaxInt32))}
 }

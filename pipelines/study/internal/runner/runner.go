@@ -19,7 +19,7 @@ import (
 
 const (
 	// A task is long enough to hide the start of its processes, and short enough to lose without regret.
-	shortestSeconds, longestSeconds = 1, 60
+	shortestSeconds, longestSeconds = 1.5, 60
 	maxNotes                        = 10
 )
 
@@ -50,7 +50,7 @@ func ThisMachine(cores int) Machine {
 // Complete runs tasks until each setting has its samples or has failed, and returns their states.
 // Failures of tasks are not its error: see [Runner.Err].
 func (r *Runner) Complete(ctx context.Context, settings []plan.Setting) ([]survey.State, error) {
-	r.progress = cli.NewProgress(r.plan.Name, 0)
+	r.progress = cli.NewProgress(r.plan.Name, 1) // one more than the tasks, as a full bar turns into a spinner
 	r.progress.HideCount()
 	r.progress.HideCount()
 	defer r.progress.Close()

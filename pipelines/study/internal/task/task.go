@@ -33,7 +33,7 @@ type Sizing struct {
 // seconds shrinks with the work that is left, as in guided self-scheduling: long tasks spare the
 // start of processes, and short ones at the end keep the last worker from finishing alone.
 func (z Sizing) seconds(left, total float64) float64 {
-	const tasksPerWorker = 3
+	const tasksPerWorker = 2
 	return max(z.Shortest, min(z.Longest, left/tasksPerWorker/float64(z.Workers)), total/(MaxTasks/4))
 }
 
