@@ -11,9 +11,6 @@ import (
 	. "github.com/mmcloughlin/avo/build"
 )
 
-//go:generate go run . -pkg contraction -out ../contraction/kernel_amd64.s -stubs ../contraction/stubs_amd64.go
-//go:generate go run . -pkg migration -out ../migration/kernel_amd64.s -stubs ../migration/stubs_amd64.go
-
 func main() {
 	flag.Parse()
 	switch pkg := flag.Lookup("pkg").Value.String(); pkg {

@@ -4,6 +4,8 @@
 // grow in a fixed cell, which differs from shrinking the cell only in scale.
 package contraction
 
+//go:generate go -C ../_generate run . -pkg contraction -out ../contraction/kernel_amd64.s -stubs ../contraction/stubs_amd64.go
+
 import (
 	"math"
 	"math/rand/v2"

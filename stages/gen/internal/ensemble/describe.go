@@ -113,6 +113,6 @@ func (e *Ensemble) share(volume func(*geometry.Particle) float64) float64 {
 
 // Memory estimates the bytes that drawing one sample takes.
 func (e *Ensemble) Memory() int64 {
-	perParticle := map[string]float64{Sphere: 900, Disk: 550, Fiber: 4000 + 60*e.aspect()}[e.options.Shape]
+	perParticle := map[string]float64{Sphere: 900, Disk: 550, Fiber: 10_000 + 30*e.aspect()}[e.options.Shape]
 	return int64(perParticle * float64(len(e.sizes)))
 }

@@ -67,7 +67,7 @@ func VolumePower(shape string) int {
 // check refuses values out of range, and options that do not go together.
 func (o *Options) check() error {
 	if n := len(o.Size); n != 1 && n != Dim(o.Shape) {
-		return fmt.Errorf("--size has %d edges: for a %s give one, or %d", n, o.Shape, Dim(o.Shape))
+		return fmt.Errorf("--size has %d edges: for --shape %s give one, or %d", n, o.Shape, Dim(o.Shape))
 	}
 	var err error
 	for i := range o.Size {

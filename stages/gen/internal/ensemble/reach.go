@@ -14,8 +14,8 @@ import (
 // of their own, and change no sample.
 const pilotCount = 400
 
-// hopelessCrossings is a mean number of others that a fibre placed at random would overlap. The longest
-// rods jam near 11.
+// hopelessCrossings is a mean number of others that a fibre placed at random would overlap. The descent
+// jams near 8.
 const hopelessCrossings = 14
 
 // CheckReach refuses, in a small part of the time that its draws would take, an ensemble that cannot
@@ -41,7 +41,7 @@ func (e *Ensemble) advice() string {
 		if trial <= reached || trial >= missed || missed < 1.025*reached {
 			break
 		}
-		if pilot := e.pilot(trial); pilot != nil && pilot.packs(3, e.attempts()/16) {
+		if pilot := e.pilot(trial); pilot != nil && pilot.packs(3, e.attempts()/20) {
 			reached = trial
 		} else {
 			missed = trial

@@ -62,10 +62,7 @@ func (e *Ensemble) stream(seed uint64, index int64) *rand.Rand {
 // attempts bounds the draws of a sample. Small cells jam often and cheaply, and large ones rarely
 // unless they always do.
 func (e *Ensemble) attempts() int {
-	work := 20_000
-	if e.method == Adsorption {
-		work = 4000
-	}
+	work := map[string]int{Contraction: 20_000, Migration: 5000, Adsorption: 4000}[e.method]
 	return min(max(work/len(e.sizes), 5), 100)
 }
 

@@ -4,6 +4,8 @@
 // spherocylinders plus a penalty on the error of the fourth-order orientation tensor.
 package migration
 
+//go:generate go -C ../_generate run . -pkg migration -out ../migration/kernel_amd64.s -stubs ../migration/stubs_amd64.go
+
 import (
 	"math"
 	"math/rand/v2"
