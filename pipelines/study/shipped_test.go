@@ -82,7 +82,7 @@ func TestSection5SweepsKeepTheDiameter(t *testing.T) {
 		}
 		swept++
 		diameter, _ := strconv.ParseFloat(gen.Flag("--diameter"), 64)
-		volume := map[string]float64{"sphere": math.Pow(diameter, 3) * math.Pi / 6, "disk": diameter * diameter * math.Pi / 4}
+		volume := map[string]float64{"sphere": diameter * diameter * diameter * math.Pi / 6, "disk": diameter * diameter * math.Pi / 4}
 		if got := volume[gen.Flag("--shape")]; math.Abs(got-0.3) > 1e-9 || gen.Flag("--fraction") == "" {
 			t.Errorf("a particle of %v has the volume %v, want 0.3", s, got)
 		}
