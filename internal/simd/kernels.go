@@ -114,10 +114,10 @@ type Kernels[T Float] struct {
 	// zz, yz, xz and xy of K lie stride apart in tensor.
 	WeighByTensor func(x, y, z, tensor []T, stride, count int) (sum0 float64)
 
-	// Reflect takes a step of Eyre and Milton in count vectors. With Z the Cayley factor,
+	// Polarize takes a step of Eyre and Milton in count vectors. With Z the Cayley factor,
 	// next = load + Z·polarization − 2g. It sets polarization = next and g = Z·next, and returns
 	// Σ (next − polarization)² and Σ (1 + Z)·next.
-	Reflect func(g, polarization, cayley []T, load T, count int) (sum0, sum1 float64)
+	Polarize func(g, polarization, cayley []T, load T, count int) (sum0, sum1 float64)
 
 	// Diffuse adds the heat that leaves voxels through two opposite faces, in count vectors:
 	// dst += scale·((u − uLow)/(r + rLow) + (u − uHigh)/(r + rHigh)), for temperatures u and resistivities r.

@@ -15726,9 +15726,9 @@ DATA constant17AVX2F32<>+16(SB)/8, $0x4000000040000000
 DATA constant17AVX2F32<>+24(SB)/8, $0x4000000040000000
 GLOBL constant17AVX2F32<>(SB), RODATA|NOPTR, $32
 
-// func reflectAVX2F32(g []float32, polarization []float32, cayley []float32, load float32, count int) (sum0 float64, sum1 float64)
+// func polarizeAVX2F32(g []float32, polarization []float32, cayley []float32, load float32, count int) (sum0 float64, sum1 float64)
 // Requires: AVX, FMA3
-TEXT ·reflectAVX2F32(SB), $96-104
+TEXT ·polarizeAVX2F32(SB), $96-104
 	MOVQ         g_base+0(FP), AX
 	MOVQ         polarization_base+24(FP), CX
 	MOVQ         cayley_base+48(FP), DX
@@ -33692,9 +33692,9 @@ DATA constant17AVX512F32<>+48(SB)/8, $0x4000000040000000
 DATA constant17AVX512F32<>+56(SB)/8, $0x4000000040000000
 GLOBL constant17AVX512F32<>(SB), RODATA|NOPTR, $64
 
-// func reflectAVX512F32(g []float32, polarization []float32, cayley []float32, load float32, count int) (sum0 float64, sum1 float64)
+// func polarizeAVX512F32(g []float32, polarization []float32, cayley []float32, load float32, count int) (sum0 float64, sum1 float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·reflectAVX512F32(SB), $128-104
+TEXT ·polarizeAVX512F32(SB), $128-104
 	MOVQ         g_base+0(FP), AX
 	MOVQ         polarization_base+24(FP), CX
 	MOVQ         cayley_base+48(FP), DX
@@ -48431,9 +48431,9 @@ DATA constant17AVX2F64<>+16(SB)/8, $0x4000000000000000
 DATA constant17AVX2F64<>+24(SB)/8, $0x4000000000000000
 GLOBL constant17AVX2F64<>(SB), RODATA|NOPTR, $32
 
-// func reflectAVX2F64(g []float64, polarization []float64, cayley []float64, load float64, count int) (sum0 float64, sum1 float64)
+// func polarizeAVX2F64(g []float64, polarization []float64, cayley []float64, load float64, count int) (sum0 float64, sum1 float64)
 // Requires: AVX, FMA3
-TEXT ·reflectAVX2F64(SB), $96-104
+TEXT ·polarizeAVX2F64(SB), $96-104
 	MOVQ         g_base+0(FP), AX
 	MOVQ         polarization_base+24(FP), CX
 	MOVQ         cayley_base+48(FP), DX
@@ -63669,9 +63669,9 @@ DATA constant17AVX512F64<>+48(SB)/8, $0x4000000000000000
 DATA constant17AVX512F64<>+56(SB)/8, $0x4000000000000000
 GLOBL constant17AVX512F64<>(SB), RODATA|NOPTR, $64
 
-// func reflectAVX512F64(g []float64, polarization []float64, cayley []float64, load float64, count int) (sum0 float64, sum1 float64)
+// func polarizeAVX512F64(g []float64, polarization []float64, cayley []float64, load float64, count int) (sum0 float64, sum1 float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·reflectAVX512F64(SB), $128-104
+TEXT ·polarizeAVX512F64(SB), $128-104
 	MOVQ         g_base+0(FP), AX
 	MOVQ         polarization_base+24(FP), CX
 	MOVQ         cayley_base+48(FP), DX

@@ -88,7 +88,7 @@ func plainKernels[T Float]() *Kernels[T] {
 		WeighByLabel:    weighByLabel[T],
 		Weigh:           weigh[T],
 		WeighByTensor:   weighByTensor[T],
-		Reflect:         reflect[T],
+		Polarize:        polarize[T],
 		Diffuse:         diffuse[T],
 		Combine:         combine[T],
 		Dot:             dot[T],
@@ -9906,7 +9906,7 @@ func weighByTensor[T Float](x, y, z, tensor []T, stride, count int) (sum0 float6
 	return
 }
 
-func reflect[T Float](g, polarization, cayley []T, load T, count int) (sum0, sum1 float64) {
+func polarize[T Float](g, polarization, cayley []T, load T, count int) (sum0, sum1 float64) {
 	gPos := 0
 	polarizationPos := 0
 	cayleyPos := 0

@@ -222,7 +222,7 @@ func weighAVX2F32(g []float32, weights []float32, count int) (sum0 float64)
 func weighByTensorAVX2F32(x []float32, y []float32, z []float32, tensor []float32, stride int, count int) (sum0 float64)
 
 //go:noescape
-func reflectAVX2F32(g []float32, polarization []float32, cayley []float32, load float32, count int) (sum0 float64, sum1 float64)
+func polarizeAVX2F32(g []float32, polarization []float32, cayley []float32, load float32, count int) (sum0 float64, sum1 float64)
 
 //go:noescape
 func diffuseAVX2F32(dst []float32, u []float32, uLow []float32, uHigh []float32, r []float32, rLow []float32, rHigh []float32, scale float32, count int)
@@ -453,7 +453,7 @@ func weighAVX512F32(g []float32, weights []float32, count int) (sum0 float64)
 func weighByTensorAVX512F32(x []float32, y []float32, z []float32, tensor []float32, stride int, count int) (sum0 float64)
 
 //go:noescape
-func reflectAVX512F32(g []float32, polarization []float32, cayley []float32, load float32, count int) (sum0 float64, sum1 float64)
+func polarizeAVX512F32(g []float32, polarization []float32, cayley []float32, load float32, count int) (sum0 float64, sum1 float64)
 
 //go:noescape
 func diffuseAVX512F32(dst []float32, u []float32, uLow []float32, uHigh []float32, r []float32, rLow []float32, rHigh []float32, scale float32, count int)
@@ -684,7 +684,7 @@ func weighAVX2F64(g []float64, weights []float64, count int) (sum0 float64)
 func weighByTensorAVX2F64(x []float64, y []float64, z []float64, tensor []float64, stride int, count int) (sum0 float64)
 
 //go:noescape
-func reflectAVX2F64(g []float64, polarization []float64, cayley []float64, load float64, count int) (sum0 float64, sum1 float64)
+func polarizeAVX2F64(g []float64, polarization []float64, cayley []float64, load float64, count int) (sum0 float64, sum1 float64)
 
 //go:noescape
 func diffuseAVX2F64(dst []float64, u []float64, uLow []float64, uHigh []float64, r []float64, rLow []float64, rHigh []float64, scale float64, count int)
@@ -915,7 +915,7 @@ func weighAVX512F64(g []float64, weights []float64, count int) (sum0 float64)
 func weighByTensorAVX512F64(x []float64, y []float64, z []float64, tensor []float64, stride int, count int) (sum0 float64)
 
 //go:noescape
-func reflectAVX512F64(g []float64, polarization []float64, cayley []float64, load float64, count int) (sum0 float64, sum1 float64)
+func polarizeAVX512F64(g []float64, polarization []float64, cayley []float64, load float64, count int) (sum0 float64, sum1 float64)
 
 //go:noescape
 func diffuseAVX512F64(dst []float64, u []float64, uLow []float64, uHigh []float64, r []float64, rLow []float64, rHigh []float64, scale float64, count int)

@@ -8,6 +8,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -82,6 +83,29 @@ func MustShell(t testing.TB, dir, script string) string {
 		t.Fatalf("%s\nexit status %d: %s", script, result.Status, result.Stderr)
 	}
 	return result.Stdout
+}
+
+// A Refusal is a script that must fail with one line on standard error.
+type Refusal = struct {
+	Script string
+	Status int
+	Says   string // what the line holds, in parts split by |
+}
+
+// Refuses runs each script in dir, and checks that none leaves a file there.
+func Refuses(t *testing.T, dir string, refusals []Refusal) {
+	t.Helper()
+	before, _ := filepath.Glob(filepath.Join(dir, "*"))
+	for _, c := range refusals {
+		r := Shell(t, dir, c.Script)
+		missing := func(part string) bool { return !strings.Contains(r.Stderr, part) }
+		if r.Status != c.Status || strings.Count(r.Stderr, "\n") != 1 || slices.ContainsFunc(strings.Split(c.Says, "|"), missing) {
+			t.Errorf("%s: status %d, said %q; want %d, %q", c.Script, r.Status, r.Stderr, c.Status, c.Says)
+		}
+	}
+	if after, _ := filepath.Glob(filepath.Join(dir, "*")); !slices.Equal(before, after) {
+		t.Errorf("failures left files: %v became %v", before, after)
+	}
 }
 
 // Tool returns the path of an outside program. See [Missing] for where there is none.

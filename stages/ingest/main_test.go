@@ -135,11 +135,7 @@ func TestLabels(t *testing.T) {
 
 func TestFaultsNameTheCauseAndTheWayOut(t *testing.T) {
 	dir := fixtures(t)
-	for _, c := range []struct {
-		arguments string
-		status    int
-		want      string
-	}{
+	refusals := []stagetest.Refusal{
 		{"ramp.raw", 1, "ramp.raw|220 bytes|--raw"},
 		{"ramp.raw --raw 4,5,12", 1, "220 bytes|240|--raw 4,5,11"},
 		{"ramp.raw --raw 2,5,11", 1, "--dtype uint16"},
@@ -166,16 +162,11 @@ func TestFaultsNameTheCauseAndTheWayOut(t *testing.T) {
 		{"slices --threshold 9 --labels", 2, "--threshold|--labels"},
 		{"slices --dtype uint16", 2, "--raw"},
 		{"slices/s*.png", 2, "name their folder"},
-	} {
-		r := stagetest.Shell(t, dir, "ingest -o out.grids "+c.arguments)
-		missing := func(part string) bool { return !strings.Contains(r.Stderr, part) }
-		if r.Status != c.status || strings.Count(r.Stderr, "\n") != 1 || slices.ContainsFunc(strings.Split(c.want, "|"), missing) {
-			t.Errorf("%s: status %d, said %q; want %d, %q", c.arguments, r.Status, r.Stderr, c.status, c.want)
-		}
 	}
-	if left, _ := filepath.Glob(filepath.Join(dir, "*out.grids*")); left != nil {
-		t.Errorf("failures left %v", left)
+	for i := range refusals {
+		refusals[i].Script = "ingest -o out.grids " + refusals[i].Script
 	}
+	stagetest.Refuses(t, dir, refusals)
 }
 
 func TestPublicScansHaveTheirPublishedFractions(t *testing.T) {

@@ -6,7 +6,6 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
-	"slices"
 	"strings"
 	"testing"
 
@@ -110,25 +109,12 @@ func TestFaultsNameTheCauseAndTheWayOut(t *testing.T) {
 	if err := os.WriteFile(filepath.Join(dir, "huge.npy"), append(huge.Bytes(), make([]byte, 1<<20)...), 0o666); err != nil {
 		t.Fatal(err)
 	}
-	for _, c := range []struct {
-		script string
-		status int
-		want   string
-	}{
+	stagetest.Refuses(t, dir, []stagetest.Refusal{
 		{"measure -o out </dev/null", 1, "standard input|empty"},
 		{"head -c $(($(wc -c <in) - 1)) in | measure -o out", 1, "cut"},
 		{"measure in | measure -o out", 1, "records|reduce"},
 		{"measure huge.npy --autocorrelation -o out", 1, "huge.npy|sample 0|memory|--crop"},
 		{"measure in --phase 1", 2, "--autocorrelation"},
 		{"measure in --autocorrelation --phase 256", 2, "--phase"},
-	} {
-		r := stagetest.Shell(t, dir, c.script)
-		missing := func(part string) bool { return !strings.Contains(r.Stderr, part) }
-		if r.Status != c.status || strings.Count(r.Stderr, "\n") != 1 || slices.ContainsFunc(strings.Split(c.want, "|"), missing) {
-			t.Errorf("%s: status %d, said %q; want %d, %q", c.script, r.Status, r.Stderr, c.status, c.want)
-		}
-	}
-	if left, _ := filepath.Glob(filepath.Join(dir, "*out*")); left != nil {
-		t.Errorf("failures left %v", left)
-	}
+	})
 }

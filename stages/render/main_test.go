@@ -147,11 +147,7 @@ func TestCutParticlesHaveTheirOwnColourInThreeDimensions(t *testing.T) {
 func TestFaultsNameTheCauseAndTheWayOut(t *testing.T) {
 	dir := fixtures(t)
 	stagetest.MustShell(t, dir, "ingest ramp.npy --labels --tiles 2 -o tiles.grid; gen --shape sphere --size 2 --samples 2 -o spheres.arrow")
-	for _, c := range []struct {
-		script string
-		status int
-		want   string
-	}{
+	stagetest.Refuses(t, dir, []stagetest.Refusal{
 		{"render tiles.grid --sample 8 -o out.png", 1, "tiles.grid|no sample 8|0 to 7"},
 		{"head -c $(($(wc -c <tiles.grid) - 1)) tiles.grid | render -o out.png", 1, "standard input|cut"},
 		{"head -c $(($(wc -c <spheres.arrow) - 1)) spheres.arrow | render -o out.png", 1, "standard input|cut"},
@@ -171,14 +167,5 @@ func TestFaultsNameTheCauseAndTheWayOut(t *testing.T) {
 		{"render ramp.npy --pixels 100000 -o out.png", 2, "8192"},
 		{"render ramp.npy --slice 1 -o out.tif", 2, ".png"},
 		{"render ramp.npy -o out.jpg", 2, ".png, .vti, .tif or .npy"},
-	} {
-		r := stagetest.Shell(t, dir, c.script)
-		missing := func(part string) bool { return !strings.Contains(r.Stderr, part) }
-		if r.Status != c.status || strings.Count(r.Stderr, "\n") != 1 || slices.ContainsFunc(strings.Split(c.want, "|"), missing) {
-			t.Errorf("%s: status %d, said %q; want %d, %q", c.script, r.Status, r.Stderr, c.status, c.want)
-		}
-	}
-	if left, _ := filepath.Glob(filepath.Join(dir, "*out.*")); left != nil {
-		t.Errorf("failures left %v", left)
-	}
+	})
 }

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"io"
 
+	"github.com/alecthomas/kong"
+
 	"github.com/periodize/periodize/formats/record"
 	"github.com/periodize/periodize/internal/cli"
 	"github.com/periodize/periodize/internal/simd"
@@ -14,21 +16,34 @@ import (
 
 type command struct {
 	cli.Inputs    `embed:""`
-	Conductivity  []material.Table `sep:"none" default:"0.2,1.2" placeholder:"K0,K1,…" help:"Conductivities of the labels 0, 1, …, or LABEL=K,…. A K may be a tensor, XX:YY:ZZ[:YZ:XZ:XY]. Repeat the flag for one record each (default: ${default})."`
-	Load          string           `enum:"x,y,z,all" default:"x" help:"Direction of the mean gradient: x, y, z, or all for the whole tensor."`
-	Tol           float64          `default:"1e-6" help:"Largest relative error of the answer. For eyre-milton, the largest residual."`
-	Solver        string           `enum:"cg,eyre-milton" default:"cg" help:"cg, which bounds its error, or the paper's eyre-milton."`
-	Scheme        string           `enum:",spectral,staggered,rotated" default:"" placeholder:"NAME" help:"spectral, staggered or rotated (default: spectral, but staggered for fixed faces or a conductivity of 0)."`
-	Nyquist       string           `enum:"plane,derivative" default:"plane" help:"What the spectral scheme drops on an even edge: the highest plane of modes, as in the paper, or only its derivative, which has less bias."`
-	Boundary      string           `enum:"periodic,fixed" default:"periodic" help:"periodic, or fixed temperatures on the two loaded faces and insulation on the others."`
-	Precision     string           `enum:"auto,single,double" default:"auto" help:"single, double, or auto: single wherever that keeps the bound."`
-	Fields        string           `placeholder:"DIR" help:"Write temperature, gradient and flux into DIR, as .npy."`
-	MaxIterations int              `default:"10000" help:"Give up on a load after this many."`
-	Timing        bool             `help:"Add each sample's seconds to its records."`
+	Conductivity  conductivities `default:"0.2,1.2" placeholder:"K0,K1,…" help:"Conductivities of the labels 0, 1, …, or LABEL=K,…. A K may be a tensor, XX:YY:ZZ[:YZ:XZ:XY]. Repeat the flag for one record each (default: ${default})."`
+	Load          string         `enum:"x,y,z,all" default:"x" help:"Direction of the mean gradient: x, y, z, or all for the whole tensor."`
+	Tol           float64        `default:"1e-6" help:"Largest relative error of the answer. For eyre-milton, the largest residual."`
+	Solver        string         `enum:"cg,eyre-milton" default:"cg" help:"cg, which bounds its error, or the paper's eyre-milton."`
+	Scheme        string         `enum:",spectral,staggered,rotated" default:"" placeholder:"NAME" help:"spectral, staggered or rotated (default: spectral, but staggered for fixed faces or a conductivity of 0)."`
+	Nyquist       string         `enum:"plane,derivative" default:"plane" help:"What the spectral scheme drops on an even edge: the highest plane of modes, as in the paper, or only its derivative, which has less bias."`
+	Boundary      string         `enum:"periodic,fixed" default:"periodic" help:"periodic, or fixed temperatures on the two loaded faces and insulation on the others."`
+	Precision     string         `enum:"auto,single,double" default:"auto" help:"single, double, or auto: single wherever that keeps the bound."`
+	Fields        string         `placeholder:"DIR" help:"Write temperature, gradient and flux into DIR, as .npy."`
+	MaxIterations int            `default:"10000" help:"Give up on a load after this many."`
+	Timing        bool           `help:"Add each sample's seconds to its records."`
 	cli.Threads   `embed:""`
 	cli.Output    `embed:""`
 
 	tier simd.Tier
+}
+
+// conductivities gains a table from each use of the flag.
+type conductivities []material.Table
+
+// Decode takes the value whole, even if it starts with a minus sign.
+func (c *conductivities) Decode(call *kong.DecodeContext) error {
+	var text string
+	if err := call.Scan.PopValueInto("conductivities", &text); err != nil {
+		return err
+	}
+	*c = append(*c, nil)
+	return (*c)[len(*c)-1].UnmarshalText([]byte(text))
 }
 
 func main() {

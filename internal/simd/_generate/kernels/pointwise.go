@@ -53,8 +53,8 @@ zz, yz, xz and xy of K lie stride apart in tensor.`)
 	return k
 }
 
-func reflect(t flow.Target) *flow.Kernel {
-	k := flow.New(t, "Reflect", `takes a step of Eyre and Milton in count vectors. With Z the Cayley factor,
+func polarize(t flow.Target) *flow.Kernel {
+	k := flow.New(t, "Polarize", `takes a step of Eyre and Milton in count vectors. With Z the Cayley factor,
 next = load + Z·polarization − 2g. It sets polarization = next and g = Z·next, and returns
 Σ (next − polarization)² and Σ (1 + Z)·next.`)
 	g, polarization := k.Stream("g", vectors(t, 1)), k.Stream("polarization", vectors(t, 1))

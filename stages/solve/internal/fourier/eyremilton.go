@@ -31,7 +31,7 @@ func (o *Operator[T]) EyreMilton(axis int, tolerance float64, maxSteps int, prog
 	fluxes, voxels := make([]material.Vector, o.tiles()), float64(o.Voxels())
 	for column, in := (Column{}), (components{}); ; column.Steps, in = column.Steps+1, o.allComponents() {
 		change := o.innerSweep(in, o.allComponents(), func(t *tile[T]) float64 {
-			return t.reflect(in, cayley, load, &fluxes[t.index()])
+			return t.polarize(in, cayley, load, &fluxes[t.index()])
 		})
 		column.Flux = material.Vector{}
 		for _, flux := range fluxes {
@@ -49,8 +49,8 @@ func (o *Operator[T]) EyreMilton(axis int, tolerance float64, maxSteps int, prog
 	}
 }
 
-// reflect takes the step on one tile. It returns the squared change, and sets the sum of (1 + Z)·P.
-func (t *tile[T]) reflect(in components, cayley *[256]T, load material.Vector, flux *material.Vector) (change float64) {
+// polarize takes the step on one tile. It returns the squared change, and sets the sum of (1 + Z)·P.
+func (t *tile[T]) polarize(in components, cayley *[256]T, load material.Vector, flux *material.Vector) (change float64) {
 	factors, n := t.worker.weights, t.Size[1]
 	t.kernels.Lookup(factors, cayley[:], t.labels(), n)
 	for y := range n { // with Z = 0 the padding holds just the load, which is taken out below
@@ -63,7 +63,7 @@ func (t *tile[T]) reflect(in components, cayley *[256]T, load material.Vector, f
 			clear(t.pencil(0))
 		}
 		polarization := t.polarization[(t.index()*t.Dims+a)*t.tileLen:]
-		moved, sum := t.kernels.Reflect(t.pencil(0), polarization, factors, T(load[a]), 2*n)
+		moved, sum := t.kernels.Polarize(t.pencil(0), polarization, factors, T(load[a]), 2*n)
 		change, flux[a] = change+moved, sum-load[a]*float64(n*(t.row-t.width()))
 		t.store(a, 0)
 	}

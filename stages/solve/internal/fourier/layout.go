@@ -11,9 +11,13 @@ type layout struct {
 	blockStride int // between pencils along x
 	planeStride int
 
-	pencils, pencilLen int // of the outer sweep
-	tileLen            int // a pencil along y
-	guard              int // before and after one, for the padding lanes of the last block
+	// The pencils of the outer sweep. In smooth and steep their rows lie outerStride apart, and the
+	// next pencil starts pencilStep on. A task takes neighbours, so that it can prefetch.
+	pencils, pencilLen, pencilsPerTask int
+	outerStride, pencilStep            int
+
+	tileLen int // a pencil along y
+	guard   int // before and after one, for the padding lanes of the last block
 }
 
 // components marks some of the three components of a vector field.
@@ -32,9 +36,9 @@ func newLayout(config Config, lanes, numberBytes int) layout {
 	line := 64 / numberBytes
 	l.planeStride = (ceilDiv(l.blocks*l.blockStride, line) | 1) * line
 
-	l.pencils = l.blocks * l.Size[0]
+	l.pencils, l.pencilsPerTask, l.outerStride, l.pencilStep = l.blocks*l.Size[0], 64, l.planeStride, l.row
 	if l.Dims == 2 {
-		l.outer, l.pencils = 0, l.blocks
+		l.outer, l.pencils, l.pencilsPerTask, l.outerStride, l.pencilStep = 0, l.blocks, 4, l.row, l.blockStride
 	}
 	l.pencilLen, l.tileLen, l.guard = l.Size[l.outer]*l.row, l.Size[1]*l.row, (lanes+1)*l.row
 	return l

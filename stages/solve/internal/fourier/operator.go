@@ -79,11 +79,15 @@ func New[T simd.Float](kernels *simd.Kernels[T], config Config) (*Operator[T], e
 	o.memory = memory
 	o.eachArray(func(array *[]T, n int) { *array = pages.Take[T](memory, n) })
 	o.labels = pages.Take[uint8](memory, o.tiles()*o.tileLen)
+	o.plan()
+	return o, nil
+}
+
+func (o *Operator[T]) plan() {
 	for a := range o.Dims {
-		o.plans[a] = fft.NewPlan(kernels, o.Size[a])
+		o.plans[a] = fft.NewPlan(o.kernels, o.Size[a])
 	}
 	o.symbols = o.newSymbols()
-	return o, nil
 }
 
 // eachArray lists the arrays of numbers with their lengths, for both counting and allocating.

@@ -61,8 +61,12 @@ func (k *keeper) Fields(_, axis int, fields *voxels.Fields) error {
 }
 
 func try(s *Solver, cell voxels.Cell, observer Observer, tables ...material.Table) ([]Result, error) {
+	return s.Solve(cell, sharesOf(cell), tables, observer)
+}
+
+func sharesOf(cell voxels.Cell) *[256]float64 {
 	counts := census.Take(cell.Labels, 1)
-	return s.Solve(cell, counts.Shares(), tables, observer)
+	return counts.Shares()
 }
 
 func solve(t *testing.T, cell voxels.Cell, conductivity string, change func(*Solver)) Result {

@@ -111,7 +111,7 @@ func (b *bracket) judge(value, truncation float64) {
 }
 
 // tail estimates how much farther a falling series will fall. It extrapolates the last two fifths
-// geometrically, and triples the result, which also covers a decay as slow as 1/n.
+// geometrically, and triples the result, which also covers a decay like 1/n².
 func tail(series []float64) float64 {
 	last, window := len(series)-1, max(3, len(series)/5)
 	if last < 2*window {

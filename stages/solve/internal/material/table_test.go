@@ -1,0 +1,60 @@
+package material
+
+import (
+	"maps"
+	"strings"
+	"testing"
+)
+
+func TestSpellingsOfOneTableGiveOneSetting(t *testing.T) {
+	for text, want := range map[string]string{
+		"0.2,1.2":                 "0.2,1.2",
+		" 1=1.20, 0 = 2e-1":       "0.2,1.2",
+		"182=80.4,87=129":         "87=129,182=80.4",
+		"1:1:1,-0":                "1,0",
+		"1,2:3:4:0:0:0":           "0=1,1=2:3:4",
+		"255=2:3:4:0.5:-0.25:0.1": "255=2:3:4:0.5:-0.25:0.1",
+	} {
+		var table Table
+		if err := table.UnmarshalText([]byte(text)); err != nil || table.String() != want {
+			t.Errorf("%q reads as %q (%v), want %q", text, table, err, want)
+		}
+	}
+}
+
+func TestBadTablesNameTheirFault(t *testing.T) {
+	for text, want := range map[string]string{
+		"":                              "not a finite number",
+		"1,":                            "label 1",
+		"1,-2":                          "negative",
+		"NaN,1":                         "not a finite number",
+		"1,inf":                         "not a finite number",
+		"1,1e-99":                       "must be 0 or from",
+		"1,1e20":                        "contrast",
+		"256=1":                         "0 to 255",
+		"1=1,1=2":                       "twice",
+		"0=0,2,1=1,2":                   "decimals with a point",
+		"1:2":                           "2 entries",
+		"1:1:0":                         "positive definite",
+		"1:1:1:0:0:2":                   "positive definite",
+		strings.Repeat("1,", 256) + "1": "256 phases",
+	} {
+		if err := new(Table).UnmarshalText([]byte(text)); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q: got %v, want %q", text, err, want)
+		}
+	}
+}
+
+func FuzzTable(f *testing.F) {
+	f.Add("0.2,1.2")
+	f.Add("3=2:3:4:0.5:-0.25:0.1,7=0")
+	f.Fuzz(func(t *testing.T, text string) {
+		var table, again Table
+		if table.UnmarshalText([]byte(text)) != nil {
+			return
+		}
+		if err := again.UnmarshalText([]byte(table.String())); err != nil || !maps.Equal(table, again) {
+			t.Errorf("%q is spelled %q, which reads as %v: %v", text, table, again, err)
+		}
+	})
+}
