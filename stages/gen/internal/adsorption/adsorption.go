@@ -20,7 +20,10 @@ const (
 )
 
 // A Packer keeps its buffers from one draw to the next. Its zero value is ready for use.
-type Packer struct{ grid grid }
+type Packer struct {
+	grid   grid
+	shadow shadow
+}
 
 // Pack places the particles in their order, and then reorders them. It returns false if the draw
 // jammed. The state is nil unless they are fibres.
@@ -31,6 +34,7 @@ func (p *Packer) Pack(cell geometry.Cell, particles []geometry.Particle, state *
 		return true
 	}
 	p.grid.reset(cell, particles)
+	p.shadow.reset(cell, particles)
 	budget := triesPerSphere * (len(particles) + spareParticles)
 	if state != nil {
 		budget = triesPerFiber * (len(particles) + spareParticles)
@@ -40,13 +44,14 @@ func (p *Packer) Pack(cell geometry.Cell, particles []geometry.Particle, state *
 		if state != nil && !orient(cell, particle, state, rng) {
 			return false
 		}
-		for placed := false; !placed; placed = p.grid.fits(particle) {
+		for placed := false; !placed; placed = !p.shadow.covers(particle.Centre) && p.grid.fits(particle) {
 			if budget--; budget < 0 {
 				return false
 			}
 			particle.Centre = cell.Uniform(rng)
 		}
 		p.grid.insert(int32(i))
+		p.shadow.cast(particle)
 	}
 	neighbor.Sort(cell, particles)
 	return true

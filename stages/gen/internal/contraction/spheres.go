@@ -51,7 +51,10 @@ func (s *spheres) Search(pairs []descent.Pair, skin float32) []descent.Pair {
 		pairs, added = descent.Extend(pairs, len(hits))
 		for k, hit := range hits {
 			rj := s.balls[hit.Ball].Radius - padding
-			share := float32(rj * rj / (ri*ri + rj*rj))
+			share := float32(0.5)
+			if ri != rj {
+				share = float32(rj * rj / (ri*ri + rj*rj))
+			}
 			pair := &added[k] // set in place, which is much quicker than copying a literal
 			pair.Offset, pair.Reach = hit.Offset.Single(), float32(ri+rj)
 			pair.ShareI, pair.ShareJ, pair.I, pair.J = share, 1-share, i, hit.Ball

@@ -36,7 +36,7 @@ func (e *Ensemble) CheckReach() error {
 // advice tells what to change when the ensemble jams: as a rule, the highest fraction that is reached.
 func (e *Ensemble) advice() string {
 	reached, missed := 0.0, min(e.fraction, 1)
-	for missed > e.fraction/100 || reached > 0 {
+	for missed > e.fraction*1e-7 || reached > 0 {
 		trial := sizes.Round((reached+missed)/2, 2)
 		if trial <= reached || trial >= missed || missed < 1.025*reached {
 			break

@@ -1,6 +1,10 @@
 package neighbor
 
-import "github.com/periodize/periodize/stages/gen/internal/geometry"
+import (
+	"math"
+
+	"github.com/periodize/periodize/stages/gen/internal/geometry"
+)
 
 // An Axis is one edge of a periodic cell, cut into equal bins.
 type Axis struct {
@@ -58,6 +62,12 @@ func (a *Axis) Next(c Cursor) Cursor {
 		return Cursor{0, c.Image + 1, c.Left - 1}
 	}
 	return Cursor{c.Bin + 1, c.Image, c.Left - 1}
+}
+
+// Furthest returns the distance from x to the further end of the cursor's bin.
+func (a *Axis) Furthest(c Cursor, x float64) float64 {
+	width := a.edge / float64(a.Bins)
+	return math.Abs(a.Shift(c)+(float64(c.Bin)+0.5)*width-x) + width/2
 }
 
 // Shift returns the position of the cursor's image of the cell.
