@@ -37,18 +37,6 @@ func (l lab) export(tool string) {
 	l.must("bin/study export " + tool + " study.toml -d out -j 2 --task-time 400us")
 }
 
-func slow(t *testing.T, tools ...string) {
-	if testing.Short() {
-		t.Skip("takes many seconds")
-	}
-	for _, tool := range tools {
-		if _, err := os.Stat("/usr/sbin/" + tool); err != nil {
-			stagetest.Tool(t, tool)
-		}
-	}
-	t.Parallel()
-}
-
 func pipelines(name string) string {
 	return shell.Join(filepath.Join(stagetest.Root(), "pipelines", name))
 }
@@ -56,8 +44,7 @@ func pipelines(name string) string {
 const computing = "gen|voxelize|ingest|solve|measure"
 
 func TestMakeGivesTheSameSummary(t *testing.T) {
-	stagetest.Tool(t, "make")
-	t.Parallel()
+	slow(t, "make")
 	l, want := exportLab(t)
 	l.export("make")
 	l.must("make -C out -j2; make -C out --question")

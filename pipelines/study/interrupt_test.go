@@ -12,6 +12,8 @@ import (
 	"syscall"
 	"testing"
 	"time"
+
+	"github.com/periodize/periodize/internal/stagetest"
 )
 
 // manyTasks has six short tasks.
@@ -43,7 +45,7 @@ func (l lab) await(what string, happened func() bool) {
 // Each kill comes a random time after a random number of stages have started work, so the kills
 // spread over tasks and reducing on a machine of any speed.
 func TestTwentyKillsLoseNothing(t *testing.T) {
-	t.Parallel()
+	slow(t)
 	l := newLab(t, manyTasks)
 	l.must("bin/study run study.toml -d unbroken")
 	want := l.read("unbroken/summary.json")
@@ -82,6 +84,7 @@ func TestTwentyKillsLoseNothing(t *testing.T) {
 }
 
 func TestCtrlCLeavesNoChild(t *testing.T) {
+	stagetest.Tool(t, "ps")
 	t.Parallel()
 	l := newLab(t, strings.Replace(disks, "12", "100000", 1)+"command = './stubborn'")
 	l.write("stubborn", "#!/bin/sh\ntrap '' INT TERM\nsleep 600 &\necho \"$! sleep\n$$ stubborn\" >>calls.log\nwait\n")

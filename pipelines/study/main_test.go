@@ -22,6 +22,19 @@ var stages = []string{"gen", "voxelize", "ingest", "solve", "measure", "reduce",
 
 func TestMain(m *testing.M) { stagetest.Main(m, append(stages, "study")...) }
 
+// slow starts a parallel test that -short skips, and that needs some outside programs.
+func slow(t *testing.T, tools ...string) {
+	if testing.Short() {
+		t.Skip("takes many seconds")
+	}
+	for _, tool := range tools {
+		if _, err := os.Stat("/usr/sbin/" + tool); err != nil {
+			stagetest.Tool(t, tool)
+		}
+	}
+	t.Parallel()
+}
+
 // disks is a study of two settings that takes a fraction of a second.
 const disks = `samples = 12
 [gen]

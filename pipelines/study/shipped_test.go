@@ -73,7 +73,7 @@ func TestPaperHasEveryRowOfItsTables(t *testing.T) {
 }
 
 func TestSection5SweepsKeepTheDiameter(t *testing.T) {
-	t.Parallel()
+	slow(t)
 	swept := 0
 	for _, s := range shipped(t, "section5").Settings() {
 		gen := s.Links[0]
