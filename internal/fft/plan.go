@@ -92,7 +92,8 @@ func (p *Plan[T]) Backward(signal []T, stride int, spectrum []T, work *Work[T]) 
 func (p *Plan[T]) split(level int, dst, src []T, stride int, work *Work[T]) {
 	pass := &p.passes[level]
 	run := pass.span * p.row
-	p.kernels.Split[pass.radix](dst, src, pass.twiddles, run, pass.span*stride, stride, pass.span)
+	ahead, aheadStride := work.next(pass.radix, pass.span, dst)
+	p.kernels.Split[pass.radix](dst, src, pass.twiddles, ahead, run, pass.span*stride, stride, aheadStride, pass.span)
 	if level == len(p.passes)-1 {
 		p.forwardLeaves(dst, dst, pass.radix, work)
 		return
@@ -112,33 +113,34 @@ func (p *Plan[T]) merge(level int, dst []T, stride int, src []T, work *Work[T]) 
 			p.merge(level+1, src[leg*run:], p.row, src[leg*run:], work)
 		}
 	}
-	p.kernels.Merge[pass.radix](dst, src, pass.twiddles, pass.span*stride, run, stride, pass.span)
+	ahead, aheadStride := work.next(pass.radix, pass.span, src)
+	p.kernels.Merge[pass.radix](dst, src, pass.twiddles, ahead, pass.span*stride, run, stride, aheadStride, pass.span)
 }
 
-// Filter is Forward, the product with the labels as weights, and Backward, all in place. The labels have a
-// byte for each number of the spectrum. It returns the sum of weight·number².
-func (p *Plan[T]) Filter(pencil []T, labels []uint8, work *Work[T]) float64 {
+// Filter is Forward, a mask, and Backward, all in place. The mask has a byte for each number of the spectrum:
+// 255 to keep it, or 0. It returns the sum of the squares of those kept.
+func (p *Plan[T]) Filter(pencil []T, mask []uint8, work *Work[T]) float64 {
 	if p.chirp == nil && len(p.passes) > 0 {
-		return p.filter(0, pencil, labels)
+		return p.filter(0, pencil, mask)
 	}
 	p.Forward(pencil, pencil, p.row, work)
-	sum := p.kernels.WeighByLabel(pencil, labels, p.n)
+	sum := p.kernels.Mask(pencil, mask, p.n)
 	p.Backward(pencil, p.row, pencil, work)
 	return sum
 }
 
-func (p *Plan[T]) filter(level int, rows []T, labels []uint8) (sum float64) {
+func (p *Plan[T]) filter(level int, rows []T, mask []uint8) (sum float64) {
 	pass := &p.passes[level]
 	run := pass.span * p.row
-	p.kernels.Split[pass.radix](rows, rows, pass.twiddles, run, run, p.row, pass.span)
+	p.kernels.Split[pass.radix](rows, rows, pass.twiddles, rows, run, run, p.row, 0, pass.span)
 	if level == len(p.passes)-1 {
-		sum = p.kernels.Turn[p.leaf](rows, labels, pass.radix)
+		sum = p.kernels.Turn[p.leaf](rows, mask, pass.radix)
 	} else {
 		for leg := range pass.radix {
-			sum += p.filter(level+1, rows[leg*run:], labels[leg*run:])
+			sum += p.filter(level+1, rows[leg*run:], mask[leg*run:])
 		}
 	}
-	p.kernels.Merge[pass.radix](rows, rows, pass.twiddles, run, run, p.row, pass.span)
+	p.kernels.Merge[pass.radix](rows, rows, pass.twiddles, rows, run, run, p.row, 0, pass.span)
 	return sum
 }
 
@@ -146,7 +148,7 @@ func (p *Plan[T]) forwardLeaves(dst, src []T, count int, work *Work[T]) {
 	if p.chirp != nil {
 		p.chirp.transform(dst, src, count, &p.chirp.forward, work)
 	} else if p.leaf > 1 {
-		ahead, stride := work.next(count*p.leaf, dst)
+		ahead, stride := work.next(p.leaf, count, dst)
 		p.kernels.SplitLast[p.leaf](dst, src, ahead, stride, count)
 	}
 }
@@ -155,7 +157,7 @@ func (p *Plan[T]) backwardLeaves(rows []T, count int, work *Work[T]) {
 	if p.chirp != nil {
 		p.chirp.transform(rows, rows, count, &p.chirp.backward, work)
 	} else if p.leaf > 1 {
-		ahead, stride := work.next(count*p.leaf, rows)
+		ahead, stride := work.next(p.leaf, count, rows)
 		p.kernels.MergeFirst[p.leaf](rows, rows, ahead, stride, count)
 	}
 }

@@ -8,15 +8,31 @@ import (
 
 // For calls do for each task from 0 to tasks−1, on at most the given number of workers. Each call is
 // told its worker, for scratch space.
+//
+// Each worker goes through a range of its own before it helps with the others. Workers on neighbouring tasks
+// would take cache lines from each other.
 func For(workers, tasks int, do func(worker, task int)) {
-	var next atomic.Int64
+	if workers = min(workers, tasks); workers <= 1 {
+		for task := range tasks {
+			do(0, task)
+		}
+		return
+	}
+	taken := make([]struct {
+		atomic.Int64
+		_ [120]byte // a cache line each
+	}, workers)
 	work := func(worker int) {
-		for task := int(next.Add(1)) - 1; task < tasks; task = int(next.Add(1)) - 1 {
-			do(worker, task)
+		for i := range workers {
+			owner := (worker + i) % workers
+			next := func() int { return owner*tasks/workers + int(taken[owner].Add(1)) - 1 }
+			for task := next(); task < (owner+1)*tasks/workers; task = next() {
+				do(worker, task)
+			}
 		}
 	}
 	var others sync.WaitGroup
-	for worker := 1; worker < min(workers, tasks); worker++ {
+	for worker := 1; worker < workers; worker++ {
 		others.Go(func() { work(worker) })
 	}
 	work(0)

@@ -11,20 +11,21 @@ type Kernels[T Float] struct {
 	// Split does count butterflies of decimation in frequency. Butterfly j takes the rows at
 	// src[j·srcStep + l·srcLeg], transforms them over l with exponent −1, multiplies output l > 0 by the
 	// next complex twiddle, and puts it in the row at dst[j·2·Lanes + l·dstLeg].
-	Split [MaxRadix + 1]func(dst, src, twiddles []T, dstLeg, srcLeg, srcStep, count int)
+	//
+	// Butterflies leave the memory idle, so each also prefetches (radix+1)/2 rows from ahead, a stride apart.
+	Split [MaxRadix + 1]func(dst, src, twiddles, ahead []T, dstLeg, srcLeg, srcStep, stride, count int)
 
-	// SplitLast transforms count runs of radix rows, with exponent −1. It leaves the memory idle, so
-	// it also prefetches as many rows from ahead, a stride apart.
+	// SplitLast transforms count runs of radix rows, with exponent −1, and prefetches as Split does.
 	SplitLast [MaxRadix + 1]func(dst, src, ahead []T, stride, count int)
 
-	// Turn is SplitLast, WeighByLabel and MergeFirst in one trip through the registers.
-	Turn [MaxRadix + 1]func(g []T, labels []uint8, count int) (sum0 float64)
+	// Turn is SplitLast, Mask and MergeFirst in one trip through the registers.
+	Turn [MaxRadix + 1]func(g []T, mask []uint8, count int) (sum0 float64)
 
 	// MergeFirst is the adjoint of SplitLast.
 	MergeFirst [MaxRadix + 1]func(dst, src, ahead []T, stride, count int)
 
 	// Merge is the adjoint of Split, with the same twiddles: decimation in time.
-	Merge [MaxRadix + 1]func(dst, src, twiddles []T, dstLeg, srcLeg, dstStep, count int)
+	Merge [MaxRadix + 1]func(dst, src, twiddles, ahead []T, dstLeg, srcLeg, dstStep, stride, count int)
 
 	// Multiply sets row j of dst to row j of src times the complex factor j.
 	Multiply func(dst, src, factors []T, count int)
@@ -104,8 +105,8 @@ type Kernels[T Float] struct {
 	// Lookup sets dst[i] = table[labels[i]] in count rows.
 	Lookup func(dst, table []T, labels []uint8, count int)
 
-	// WeighByLabel is Weigh with the labels themselves as weights.
-	WeighByLabel func(g []T, labels []uint8, count int) (sum0 float64)
+	// Mask is Weigh with the weight 1 for the byte 255, and 0 for the byte 0.
+	Mask func(g []T, mask []uint8, count int) (sum0 float64)
 
 	// Weigh returns Σ weights[i]·g[i]² and multiplies g[i] by weights[i], in count rows.
 	Weigh func(g, weights []T, count int) (sum0 float64)

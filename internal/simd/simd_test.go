@@ -37,7 +37,7 @@ func calls() []call {
 		{"AdvanceGeneral", 0, []any{row, row, row, row, row, table(5 * n), vectors(4), 0.3, -0.2, 0.1, 0.7, 0.9, n}},
 		{"AdvanceReal", 0, []any{row, row, row, row, table(n), vectors(2), 0.3, -0.2, 0.1, 0.7, n}},
 		{"Lookup", 0, []any{row, table(256), labels(row), n}},
-		{"WeighByLabel", 0, []any{row, labels(row), n}},
+		{"Mask", 0, []any{row, labels(row), n}},
 		{"Weigh", 0, []any{row, row, n}},
 		{"WeighByTensor", 0, []any{vector, vector, vector, vectors(6 * n), stride(n), n}},
 		{"Polarize", 0, []any{vector, vector, vector, 1.0, n}},
@@ -51,8 +51,8 @@ func calls() []call {
 		}
 		dense, spaced, twiddles := vectors(2*n*r), vectors(3*n*r), table(2*n*(r-1))
 		all = append(all,
-			call{"Split", r, []any{dense, spaced, twiddles, stride(2 * n), stride(3 * n), stride(3), n}},
-			call{"Merge", r, []any{spaced, dense, twiddles, stride(3 * n), stride(2 * n), stride(3), n}},
+			call{"Split", r, []any{dense, spaced, twiddles, vectors(1), stride(2 * n), stride(3 * n), stride(3), stride(2), n}},
+			call{"Merge", r, []any{spaced, dense, twiddles, vectors(1), stride(3 * n), stride(2 * n), stride(3), stride(2), n}},
 			call{"SplitLast", r, []any{dense, dense, vectors(1), stride(1 << 20), n}},
 			call{"MergeFirst", r, []any{dense, dense, vectors(1), stride(0), n}},
 			call{"Turn", r, []any{dense, labels(dense), n}})
@@ -85,7 +85,9 @@ func invoke[T Float](k *Kernels[T], c call, first, misalign int) (outputs [][]T,
 		case labels:
 			bytes := make([]uint8, int(n)*k.Lanes)
 			for i := range bytes {
-				bytes[i] = uint8(256 * (number(i, k.Lanes, first) - 0.5))
+				if bytes[i] = uint8(256 * (number(i, k.Lanes, first) - 0.5)); c.kernel != "Lookup" {
+					bytes[i] = bytes[i] / 128 * 255
+				}
 			}
 			arg = bytes
 		case table:

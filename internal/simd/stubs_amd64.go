@@ -3,37 +3,37 @@
 package simd
 
 //go:noescape
-func split2AVX2F32(dst []float32, src []float32, twiddles []float32, dstLeg int, srcLeg int, srcStep int, count int)
+func split2AVX2F32(dst []float32, src []float32, twiddles []float32, ahead []float32, dstLeg int, srcLeg int, srcStep int, stride int, count int)
 
 //go:noescape
-func split3AVX2F32(dst []float32, src []float32, twiddles []float32, dstLeg int, srcLeg int, srcStep int, count int)
+func split3AVX2F32(dst []float32, src []float32, twiddles []float32, ahead []float32, dstLeg int, srcLeg int, srcStep int, stride int, count int)
 
 //go:noescape
-func split4AVX2F32(dst []float32, src []float32, twiddles []float32, dstLeg int, srcLeg int, srcStep int, count int)
+func split4AVX2F32(dst []float32, src []float32, twiddles []float32, ahead []float32, dstLeg int, srcLeg int, srcStep int, stride int, count int)
 
 //go:noescape
-func split5AVX2F32(dst []float32, src []float32, twiddles []float32, dstLeg int, srcLeg int, srcStep int, count int)
+func split5AVX2F32(dst []float32, src []float32, twiddles []float32, ahead []float32, dstLeg int, srcLeg int, srcStep int, stride int, count int)
 
 //go:noescape
-func split6AVX2F32(dst []float32, src []float32, twiddles []float32, dstLeg int, srcLeg int, srcStep int, count int)
+func split6AVX2F32(dst []float32, src []float32, twiddles []float32, ahead []float32, dstLeg int, srcLeg int, srcStep int, stride int, count int)
 
 //go:noescape
-func split7AVX2F32(dst []float32, src []float32, twiddles []float32, dstLeg int, srcLeg int, srcStep int, count int)
+func split7AVX2F32(dst []float32, src []float32, twiddles []float32, ahead []float32, dstLeg int, srcLeg int, srcStep int, stride int, count int)
 
 //go:noescape
-func split8AVX2F32(dst []float32, src []float32, twiddles []float32, dstLeg int, srcLeg int, srcStep int, count int)
+func split8AVX2F32(dst []float32, src []float32, twiddles []float32, ahead []float32, dstLeg int, srcLeg int, srcStep int, stride int, count int)
 
 //go:noescape
-func split10AVX2F32(dst []float32, src []float32, twiddles []float32, dstLeg int, srcLeg int, srcStep int, count int)
+func split10AVX2F32(dst []float32, src []float32, twiddles []float32, ahead []float32, dstLeg int, srcLeg int, srcStep int, stride int, count int)
 
 //go:noescape
-func split15AVX2F32(dst []float32, src []float32, twiddles []float32, dstLeg int, srcLeg int, srcStep int, count int)
+func split15AVX2F32(dst []float32, src []float32, twiddles []float32, ahead []float32, dstLeg int, srcLeg int, srcStep int, stride int, count int)
 
 //go:noescape
-func split16AVX2F32(dst []float32, src []float32, twiddles []float32, dstLeg int, srcLeg int, srcStep int, count int)
+func split16AVX2F32(dst []float32, src []float32, twiddles []float32, ahead []float32, dstLeg int, srcLeg int, srcStep int, stride int, count int)
 
 //go:noescape
-func split20AVX2F32(dst []float32, src []float32, twiddles []float32, dstLeg int, srcLeg int, srcStep int, count int)
+func split20AVX2F32(dst []float32, src []float32, twiddles []float32, ahead []float32, dstLeg int, srcLeg int, srcStep int, stride int, count int)
 
 //go:noescape
 func splitLast2AVX2F32(dst []float32, src []float32, ahead []float32, stride int, count int)
@@ -69,37 +69,37 @@ func splitLast16AVX2F32(dst []float32, src []float32, ahead []float32, stride in
 func splitLast20AVX2F32(dst []float32, src []float32, ahead []float32, stride int, count int)
 
 //go:noescape
-func turn2AVX2F32(g []float32, labels []uint8, count int) (sum0 float64)
+func turn2AVX2F32(g []float32, mask []uint8, count int) (sum0 float64)
 
 //go:noescape
-func turn3AVX2F32(g []float32, labels []uint8, count int) (sum0 float64)
+func turn3AVX2F32(g []float32, mask []uint8, count int) (sum0 float64)
 
 //go:noescape
-func turn4AVX2F32(g []float32, labels []uint8, count int) (sum0 float64)
+func turn4AVX2F32(g []float32, mask []uint8, count int) (sum0 float64)
 
 //go:noescape
-func turn5AVX2F32(g []float32, labels []uint8, count int) (sum0 float64)
+func turn5AVX2F32(g []float32, mask []uint8, count int) (sum0 float64)
 
 //go:noescape
-func turn6AVX2F32(g []float32, labels []uint8, count int) (sum0 float64)
+func turn6AVX2F32(g []float32, mask []uint8, count int) (sum0 float64)
 
 //go:noescape
-func turn7AVX2F32(g []float32, labels []uint8, count int) (sum0 float64)
+func turn7AVX2F32(g []float32, mask []uint8, count int) (sum0 float64)
 
 //go:noescape
-func turn8AVX2F32(g []float32, labels []uint8, count int) (sum0 float64)
+func turn8AVX2F32(g []float32, mask []uint8, count int) (sum0 float64)
 
 //go:noescape
-func turn10AVX2F32(g []float32, labels []uint8, count int) (sum0 float64)
+func turn10AVX2F32(g []float32, mask []uint8, count int) (sum0 float64)
 
 //go:noescape
-func turn15AVX2F32(g []float32, labels []uint8, count int) (sum0 float64)
+func turn15AVX2F32(g []float32, mask []uint8, count int) (sum0 float64)
 
 //go:noescape
-func turn16AVX2F32(g []float32, labels []uint8, count int) (sum0 float64)
+func turn16AVX2F32(g []float32, mask []uint8, count int) (sum0 float64)
 
 //go:noescape
-func turn20AVX2F32(g []float32, labels []uint8, count int) (sum0 float64)
+func turn20AVX2F32(g []float32, mask []uint8, count int) (sum0 float64)
 
 //go:noescape
 func mergeFirst2AVX2F32(dst []float32, src []float32, ahead []float32, stride int, count int)
@@ -135,37 +135,37 @@ func mergeFirst16AVX2F32(dst []float32, src []float32, ahead []float32, stride i
 func mergeFirst20AVX2F32(dst []float32, src []float32, ahead []float32, stride int, count int)
 
 //go:noescape
-func merge2AVX2F32(dst []float32, src []float32, twiddles []float32, dstLeg int, srcLeg int, dstStep int, count int)
+func merge2AVX2F32(dst []float32, src []float32, twiddles []float32, ahead []float32, dstLeg int, srcLeg int, dstStep int, stride int, count int)
 
 //go:noescape
-func merge3AVX2F32(dst []float32, src []float32, twiddles []float32, dstLeg int, srcLeg int, dstStep int, count int)
+func merge3AVX2F32(dst []float32, src []float32, twiddles []float32, ahead []float32, dstLeg int, srcLeg int, dstStep int, stride int, count int)
 
 //go:noescape
-func merge4AVX2F32(dst []float32, src []float32, twiddles []float32, dstLeg int, srcLeg int, dstStep int, count int)
+func merge4AVX2F32(dst []float32, src []float32, twiddles []float32, ahead []float32, dstLeg int, srcLeg int, dstStep int, stride int, count int)
 
 //go:noescape
-func merge5AVX2F32(dst []float32, src []float32, twiddles []float32, dstLeg int, srcLeg int, dstStep int, count int)
+func merge5AVX2F32(dst []float32, src []float32, twiddles []float32, ahead []float32, dstLeg int, srcLeg int, dstStep int, stride int, count int)
 
 //go:noescape
-func merge6AVX2F32(dst []float32, src []float32, twiddles []float32, dstLeg int, srcLeg int, dstStep int, count int)
+func merge6AVX2F32(dst []float32, src []float32, twiddles []float32, ahead []float32, dstLeg int, srcLeg int, dstStep int, stride int, count int)
 
 //go:noescape
-func merge7AVX2F32(dst []float32, src []float32, twiddles []float32, dstLeg int, srcLeg int, dstStep int, count int)
+func merge7AVX2F32(dst []float32, src []float32, twiddles []float32, ahead []float32, dstLeg int, srcLeg int, dstStep int, stride int, count int)
 
 //go:noescape
-func merge8AVX2F32(dst []float32, src []float32, twiddles []float32, dstLeg int, srcLeg int, dstStep int, count int)
+func merge8AVX2F32(dst []float32, src []float32, twiddles []float32, ahead []float32, dstLeg int, srcLeg int, dstStep int, stride int, count int)
 
 //go:noescape
-func merge10AVX2F32(dst []float32, src []float32, twiddles []float32, dstLeg int, srcLeg int, dstStep int, count int)
+func merge10AVX2F32(dst []float32, src []float32, twiddles []float32, ahead []float32, dstLeg int, srcLeg int, dstStep int, stride int, count int)
 
 //go:noescape
-func merge15AVX2F32(dst []float32, src []float32, twiddles []float32, dstLeg int, srcLeg int, dstStep int, count int)
+func merge15AVX2F32(dst []float32, src []float32, twiddles []float32, ahead []float32, dstLeg int, srcLeg int, dstStep int, stride int, count int)
 
 //go:noescape
-func merge16AVX2F32(dst []float32, src []float32, twiddles []float32, dstLeg int, srcLeg int, dstStep int, count int)
+func merge16AVX2F32(dst []float32, src []float32, twiddles []float32, ahead []float32, dstLeg int, srcLeg int, dstStep int, stride int, count int)
 
 //go:noescape
-func merge20AVX2F32(dst []float32, src []float32, twiddles []float32, dstLeg int, srcLeg int, dstStep int, count int)
+func merge20AVX2F32(dst []float32, src []float32, twiddles []float32, ahead []float32, dstLeg int, srcLeg int, dstStep int, stride int, count int)
 
 //go:noescape
 func multiplyAVX2F32(dst []float32, src []float32, factors []float32, count int)
@@ -213,7 +213,7 @@ func advanceRealAVX2F32(work []float32, next []float32, current []float32, previ
 func lookupAVX2F32(dst []float32, table []float32, labels []uint8, count int)
 
 //go:noescape
-func weighByLabelAVX2F32(g []float32, labels []uint8, count int) (sum0 float64)
+func maskAVX2F32(g []float32, mask []uint8, count int) (sum0 float64)
 
 //go:noescape
 func weighAVX2F32(g []float32, weights []float32, count int) (sum0 float64)
@@ -234,37 +234,37 @@ func combineAVX2F32(dst []float32, src []float32, keep float32, add float32, cou
 func dotAVX2F32(a []float32, b []float32, count int) (sum0 float64)
 
 //go:noescape
-func split2AVX512F32(dst []float32, src []float32, twiddles []float32, dstLeg int, srcLeg int, srcStep int, count int)
+func split2AVX512F32(dst []float32, src []float32, twiddles []float32, ahead []float32, dstLeg int, srcLeg int, srcStep int, stride int, count int)
 
 //go:noescape
-func split3AVX512F32(dst []float32, src []float32, twiddles []float32, dstLeg int, srcLeg int, srcStep int, count int)
+func split3AVX512F32(dst []float32, src []float32, twiddles []float32, ahead []float32, dstLeg int, srcLeg int, srcStep int, stride int, count int)
 
 //go:noescape
-func split4AVX512F32(dst []float32, src []float32, twiddles []float32, dstLeg int, srcLeg int, srcStep int, count int)
+func split4AVX512F32(dst []float32, src []float32, twiddles []float32, ahead []float32, dstLeg int, srcLeg int, srcStep int, stride int, count int)
 
 //go:noescape
-func split5AVX512F32(dst []float32, src []float32, twiddles []float32, dstLeg int, srcLeg int, srcStep int, count int)
+func split5AVX512F32(dst []float32, src []float32, twiddles []float32, ahead []float32, dstLeg int, srcLeg int, srcStep int, stride int, count int)
 
 //go:noescape
-func split6AVX512F32(dst []float32, src []float32, twiddles []float32, dstLeg int, srcLeg int, srcStep int, count int)
+func split6AVX512F32(dst []float32, src []float32, twiddles []float32, ahead []float32, dstLeg int, srcLeg int, srcStep int, stride int, count int)
 
 //go:noescape
-func split7AVX512F32(dst []float32, src []float32, twiddles []float32, dstLeg int, srcLeg int, srcStep int, count int)
+func split7AVX512F32(dst []float32, src []float32, twiddles []float32, ahead []float32, dstLeg int, srcLeg int, srcStep int, stride int, count int)
 
 //go:noescape
-func split8AVX512F32(dst []float32, src []float32, twiddles []float32, dstLeg int, srcLeg int, srcStep int, count int)
+func split8AVX512F32(dst []float32, src []float32, twiddles []float32, ahead []float32, dstLeg int, srcLeg int, srcStep int, stride int, count int)
 
 //go:noescape
-func split10AVX512F32(dst []float32, src []float32, twiddles []float32, dstLeg int, srcLeg int, srcStep int, count int)
+func split10AVX512F32(dst []float32, src []float32, twiddles []float32, ahead []float32, dstLeg int, srcLeg int, srcStep int, stride int, count int)
 
 //go:noescape
-func split15AVX512F32(dst []float32, src []float32, twiddles []float32, dstLeg int, srcLeg int, srcStep int, count int)
+func split15AVX512F32(dst []float32, src []float32, twiddles []float32, ahead []float32, dstLeg int, srcLeg int, srcStep int, stride int, count int)
 
 //go:noescape
-func split16AVX512F32(dst []float32, src []float32, twiddles []float32, dstLeg int, srcLeg int, srcStep int, count int)
+func split16AVX512F32(dst []float32, src []float32, twiddles []float32, ahead []float32, dstLeg int, srcLeg int, srcStep int, stride int, count int)
 
 //go:noescape
-func split20AVX512F32(dst []float32, src []float32, twiddles []float32, dstLeg int, srcLeg int, srcStep int, count int)
+func split20AVX512F32(dst []float32, src []float32, twiddles []float32, ahead []float32, dstLeg int, srcLeg int, srcStep int, stride int, count int)
 
 //go:noescape
 func splitLast2AVX512F32(dst []float32, src []float32, ahead []float32, stride int, count int)
@@ -300,37 +300,37 @@ func splitLast16AVX512F32(dst []float32, src []float32, ahead []float32, stride 
 func splitLast20AVX512F32(dst []float32, src []float32, ahead []float32, stride int, count int)
 
 //go:noescape
-func turn2AVX512F32(g []float32, labels []uint8, count int) (sum0 float64)
+func turn2AVX512F32(g []float32, mask []uint8, count int) (sum0 float64)
 
 //go:noescape
-func turn3AVX512F32(g []float32, labels []uint8, count int) (sum0 float64)
+func turn3AVX512F32(g []float32, mask []uint8, count int) (sum0 float64)
 
 //go:noescape
-func turn4AVX512F32(g []float32, labels []uint8, count int) (sum0 float64)
+func turn4AVX512F32(g []float32, mask []uint8, count int) (sum0 float64)
 
 //go:noescape
-func turn5AVX512F32(g []float32, labels []uint8, count int) (sum0 float64)
+func turn5AVX512F32(g []float32, mask []uint8, count int) (sum0 float64)
 
 //go:noescape
-func turn6AVX512F32(g []float32, labels []uint8, count int) (sum0 float64)
+func turn6AVX512F32(g []float32, mask []uint8, count int) (sum0 float64)
 
 //go:noescape
-func turn7AVX512F32(g []float32, labels []uint8, count int) (sum0 float64)
+func turn7AVX512F32(g []float32, mask []uint8, count int) (sum0 float64)
 
 //go:noescape
-func turn8AVX512F32(g []float32, labels []uint8, count int) (sum0 float64)
+func turn8AVX512F32(g []float32, mask []uint8, count int) (sum0 float64)
 
 //go:noescape
-func turn10AVX512F32(g []float32, labels []uint8, count int) (sum0 float64)
+func turn10AVX512F32(g []float32, mask []uint8, count int) (sum0 float64)
 
 //go:noescape
-func turn15AVX512F32(g []float32, labels []uint8, count int) (sum0 float64)
+func turn15AVX512F32(g []float32, mask []uint8, count int) (sum0 float64)
 
 //go:noescape
-func turn16AVX512F32(g []float32, labels []uint8, count int) (sum0 float64)
+func turn16AVX512F32(g []float32, mask []uint8, count int) (sum0 float64)
 
 //go:noescape
-func turn20AVX512F32(g []float32, labels []uint8, count int) (sum0 float64)
+func turn20AVX512F32(g []float32, mask []uint8, count int) (sum0 float64)
 
 //go:noescape
 func mergeFirst2AVX512F32(dst []float32, src []float32, ahead []float32, stride int, count int)
@@ -366,37 +366,37 @@ func mergeFirst16AVX512F32(dst []float32, src []float32, ahead []float32, stride
 func mergeFirst20AVX512F32(dst []float32, src []float32, ahead []float32, stride int, count int)
 
 //go:noescape
-func merge2AVX512F32(dst []float32, src []float32, twiddles []float32, dstLeg int, srcLeg int, dstStep int, count int)
+func merge2AVX512F32(dst []float32, src []float32, twiddles []float32, ahead []float32, dstLeg int, srcLeg int, dstStep int, stride int, count int)
 
 //go:noescape
-func merge3AVX512F32(dst []float32, src []float32, twiddles []float32, dstLeg int, srcLeg int, dstStep int, count int)
+func merge3AVX512F32(dst []float32, src []float32, twiddles []float32, ahead []float32, dstLeg int, srcLeg int, dstStep int, stride int, count int)
 
 //go:noescape
-func merge4AVX512F32(dst []float32, src []float32, twiddles []float32, dstLeg int, srcLeg int, dstStep int, count int)
+func merge4AVX512F32(dst []float32, src []float32, twiddles []float32, ahead []float32, dstLeg int, srcLeg int, dstStep int, stride int, count int)
 
 //go:noescape
-func merge5AVX512F32(dst []float32, src []float32, twiddles []float32, dstLeg int, srcLeg int, dstStep int, count int)
+func merge5AVX512F32(dst []float32, src []float32, twiddles []float32, ahead []float32, dstLeg int, srcLeg int, dstStep int, stride int, count int)
 
 //go:noescape
-func merge6AVX512F32(dst []float32, src []float32, twiddles []float32, dstLeg int, srcLeg int, dstStep int, count int)
+func merge6AVX512F32(dst []float32, src []float32, twiddles []float32, ahead []float32, dstLeg int, srcLeg int, dstStep int, stride int, count int)
 
 //go:noescape
-func merge7AVX512F32(dst []float32, src []float32, twiddles []float32, dstLeg int, srcLeg int, dstStep int, count int)
+func merge7AVX512F32(dst []float32, src []float32, twiddles []float32, ahead []float32, dstLeg int, srcLeg int, dstStep int, stride int, count int)
 
 //go:noescape
-func merge8AVX512F32(dst []float32, src []float32, twiddles []float32, dstLeg int, srcLeg int, dstStep int, count int)
+func merge8AVX512F32(dst []float32, src []float32, twiddles []float32, ahead []float32, dstLeg int, srcLeg int, dstStep int, stride int, count int)
 
 //go:noescape
-func merge10AVX512F32(dst []float32, src []float32, twiddles []float32, dstLeg int, srcLeg int, dstStep int, count int)
+func merge10AVX512F32(dst []float32, src []float32, twiddles []float32, ahead []float32, dstLeg int, srcLeg int, dstStep int, stride int, count int)
 
 //go:noescape
-func merge15AVX512F32(dst []float32, src []float32, twiddles []float32, dstLeg int, srcLeg int, dstStep int, count int)
+func merge15AVX512F32(dst []float32, src []float32, twiddles []float32, ahead []float32, dstLeg int, srcLeg int, dstStep int, stride int, count int)
 
 //go:noescape
-func merge16AVX512F32(dst []float32, src []float32, twiddles []float32, dstLeg int, srcLeg int, dstStep int, count int)
+func merge16AVX512F32(dst []float32, src []float32, twiddles []float32, ahead []float32, dstLeg int, srcLeg int, dstStep int, stride int, count int)
 
 //go:noescape
-func merge20AVX512F32(dst []float32, src []float32, twiddles []float32, dstLeg int, srcLeg int, dstStep int, count int)
+func merge20AVX512F32(dst []float32, src []float32, twiddles []float32, ahead []float32, dstLeg int, srcLeg int, dstStep int, stride int, count int)
 
 //go:noescape
 func multiplyAVX512F32(dst []float32, src []float32, factors []float32, count int)
@@ -444,7 +444,7 @@ func advanceRealAVX512F32(work []float32, next []float32, current []float32, pre
 func lookupAVX512F32(dst []float32, table []float32, labels []uint8, count int)
 
 //go:noescape
-func weighByLabelAVX512F32(g []float32, labels []uint8, count int) (sum0 float64)
+func maskAVX512F32(g []float32, mask []uint8, count int) (sum0 float64)
 
 //go:noescape
 func weighAVX512F32(g []float32, weights []float32, count int) (sum0 float64)
@@ -465,37 +465,37 @@ func combineAVX512F32(dst []float32, src []float32, keep float32, add float32, c
 func dotAVX512F32(a []float32, b []float32, count int) (sum0 float64)
 
 //go:noescape
-func split2AVX2F64(dst []float64, src []float64, twiddles []float64, dstLeg int, srcLeg int, srcStep int, count int)
+func split2AVX2F64(dst []float64, src []float64, twiddles []float64, ahead []float64, dstLeg int, srcLeg int, srcStep int, stride int, count int)
 
 //go:noescape
-func split3AVX2F64(dst []float64, src []float64, twiddles []float64, dstLeg int, srcLeg int, srcStep int, count int)
+func split3AVX2F64(dst []float64, src []float64, twiddles []float64, ahead []float64, dstLeg int, srcLeg int, srcStep int, stride int, count int)
 
 //go:noescape
-func split4AVX2F64(dst []float64, src []float64, twiddles []float64, dstLeg int, srcLeg int, srcStep int, count int)
+func split4AVX2F64(dst []float64, src []float64, twiddles []float64, ahead []float64, dstLeg int, srcLeg int, srcStep int, stride int, count int)
 
 //go:noescape
-func split5AVX2F64(dst []float64, src []float64, twiddles []float64, dstLeg int, srcLeg int, srcStep int, count int)
+func split5AVX2F64(dst []float64, src []float64, twiddles []float64, ahead []float64, dstLeg int, srcLeg int, srcStep int, stride int, count int)
 
 //go:noescape
-func split6AVX2F64(dst []float64, src []float64, twiddles []float64, dstLeg int, srcLeg int, srcStep int, count int)
+func split6AVX2F64(dst []float64, src []float64, twiddles []float64, ahead []float64, dstLeg int, srcLeg int, srcStep int, stride int, count int)
 
 //go:noescape
-func split7AVX2F64(dst []float64, src []float64, twiddles []float64, dstLeg int, srcLeg int, srcStep int, count int)
+func split7AVX2F64(dst []float64, src []float64, twiddles []float64, ahead []float64, dstLeg int, srcLeg int, srcStep int, stride int, count int)
 
 //go:noescape
-func split8AVX2F64(dst []float64, src []float64, twiddles []float64, dstLeg int, srcLeg int, srcStep int, count int)
+func split8AVX2F64(dst []float64, src []float64, twiddles []float64, ahead []float64, dstLeg int, srcLeg int, srcStep int, stride int, count int)
 
 //go:noescape
-func split10AVX2F64(dst []float64, src []float64, twiddles []float64, dstLeg int, srcLeg int, srcStep int, count int)
+func split10AVX2F64(dst []float64, src []float64, twiddles []float64, ahead []float64, dstLeg int, srcLeg int, srcStep int, stride int, count int)
 
 //go:noescape
-func split15AVX2F64(dst []float64, src []float64, twiddles []float64, dstLeg int, srcLeg int, srcStep int, count int)
+func split15AVX2F64(dst []float64, src []float64, twiddles []float64, ahead []float64, dstLeg int, srcLeg int, srcStep int, stride int, count int)
 
 //go:noescape
-func split16AVX2F64(dst []float64, src []float64, twiddles []float64, dstLeg int, srcLeg int, srcStep int, count int)
+func split16AVX2F64(dst []float64, src []float64, twiddles []float64, ahead []float64, dstLeg int, srcLeg int, srcStep int, stride int, count int)
 
 //go:noescape
-func split20AVX2F64(dst []float64, src []float64, twiddles []float64, dstLeg int, srcLeg int, srcStep int, count int)
+func split20AVX2F64(dst []float64, src []float64, twiddles []float64, ahead []float64, dstLeg int, srcLeg int, srcStep int, stride int, count int)
 
 //go:noescape
 func splitLast2AVX2F64(dst []float64, src []float64, ahead []float64, stride int, count int)
@@ -531,37 +531,37 @@ func splitLast16AVX2F64(dst []float64, src []float64, ahead []float64, stride in
 func splitLast20AVX2F64(dst []float64, src []float64, ahead []float64, stride int, count int)
 
 //go:noescape
-func turn2AVX2F64(g []float64, labels []uint8, count int) (sum0 float64)
+func turn2AVX2F64(g []float64, mask []uint8, count int) (sum0 float64)
 
 //go:noescape
-func turn3AVX2F64(g []float64, labels []uint8, count int) (sum0 float64)
+func turn3AVX2F64(g []float64, mask []uint8, count int) (sum0 float64)
 
 //go:noescape
-func turn4AVX2F64(g []float64, labels []uint8, count int) (sum0 float64)
+func turn4AVX2F64(g []float64, mask []uint8, count int) (sum0 float64)
 
 //go:noescape
-func turn5AVX2F64(g []float64, labels []uint8, count int) (sum0 float64)
+func turn5AVX2F64(g []float64, mask []uint8, count int) (sum0 float64)
 
 //go:noescape
-func turn6AVX2F64(g []float64, labels []uint8, count int) (sum0 float64)
+func turn6AVX2F64(g []float64, mask []uint8, count int) (sum0 float64)
 
 //go:noescape
-func turn7AVX2F64(g []float64, labels []uint8, count int) (sum0 float64)
+func turn7AVX2F64(g []float64, mask []uint8, count int) (sum0 float64)
 
 //go:noescape
-func turn8AVX2F64(g []float64, labels []uint8, count int) (sum0 float64)
+func turn8AVX2F64(g []float64, mask []uint8, count int) (sum0 float64)
 
 //go:noescape
-func turn10AVX2F64(g []float64, labels []uint8, count int) (sum0 float64)
+func turn10AVX2F64(g []float64, mask []uint8, count int) (sum0 float64)
 
 //go:noescape
-func turn15AVX2F64(g []float64, labels []uint8, count int) (sum0 float64)
+func turn15AVX2F64(g []float64, mask []uint8, count int) (sum0 float64)
 
 //go:noescape
-func turn16AVX2F64(g []float64, labels []uint8, count int) (sum0 float64)
+func turn16AVX2F64(g []float64, mask []uint8, count int) (sum0 float64)
 
 //go:noescape
-func turn20AVX2F64(g []float64, labels []uint8, count int) (sum0 float64)
+func turn20AVX2F64(g []float64, mask []uint8, count int) (sum0 float64)
 
 //go:noescape
 func mergeFirst2AVX2F64(dst []float64, src []float64, ahead []float64, stride int, count int)
@@ -597,37 +597,37 @@ func mergeFirst16AVX2F64(dst []float64, src []float64, ahead []float64, stride i
 func mergeFirst20AVX2F64(dst []float64, src []float64, ahead []float64, stride int, count int)
 
 //go:noescape
-func merge2AVX2F64(dst []float64, src []float64, twiddles []float64, dstLeg int, srcLeg int, dstStep int, count int)
+func merge2AVX2F64(dst []float64, src []float64, twiddles []float64, ahead []float64, dstLeg int, srcLeg int, dstStep int, stride int, count int)
 
 //go:noescape
-func merge3AVX2F64(dst []float64, src []float64, twiddles []float64, dstLeg int, srcLeg int, dstStep int, count int)
+func merge3AVX2F64(dst []float64, src []float64, twiddles []float64, ahead []float64, dstLeg int, srcLeg int, dstStep int, stride int, count int)
 
 //go:noescape
-func merge4AVX2F64(dst []float64, src []float64, twiddles []float64, dstLeg int, srcLeg int, dstStep int, count int)
+func merge4AVX2F64(dst []float64, src []float64, twiddles []float64, ahead []float64, dstLeg int, srcLeg int, dstStep int, stride int, count int)
 
 //go:noescape
-func merge5AVX2F64(dst []float64, src []float64, twiddles []float64, dstLeg int, srcLeg int, dstStep int, count int)
+func merge5AVX2F64(dst []float64, src []float64, twiddles []float64, ahead []float64, dstLeg int, srcLeg int, dstStep int, stride int, count int)
 
 //go:noescape
-func merge6AVX2F64(dst []float64, src []float64, twiddles []float64, dstLeg int, srcLeg int, dstStep int, count int)
+func merge6AVX2F64(dst []float64, src []float64, twiddles []float64, ahead []float64, dstLeg int, srcLeg int, dstStep int, stride int, count int)
 
 //go:noescape
-func merge7AVX2F64(dst []float64, src []float64, twiddles []float64, dstLeg int, srcLeg int, dstStep int, count int)
+func merge7AVX2F64(dst []float64, src []float64, twiddles []float64, ahead []float64, dstLeg int, srcLeg int, dstStep int, stride int, count int)
 
 //go:noescape
-func merge8AVX2F64(dst []float64, src []float64, twiddles []float64, dstLeg int, srcLeg int, dstStep int, count int)
+func merge8AVX2F64(dst []float64, src []float64, twiddles []float64, ahead []float64, dstLeg int, srcLeg int, dstStep int, stride int, count int)
 
 //go:noescape
-func merge10AVX2F64(dst []float64, src []float64, twiddles []float64, dstLeg int, srcLeg int, dstStep int, count int)
+func merge10AVX2F64(dst []float64, src []float64, twiddles []float64, ahead []float64, dstLeg int, srcLeg int, dstStep int, stride int, count int)
 
 //go:noescape
-func merge15AVX2F64(dst []float64, src []float64, twiddles []float64, dstLeg int, srcLeg int, dstStep int, count int)
+func merge15AVX2F64(dst []float64, src []float64, twiddles []float64, ahead []float64, dstLeg int, srcLeg int, dstStep int, stride int, count int)
 
 //go:noescape
-func merge16AVX2F64(dst []float64, src []float64, twiddles []float64, dstLeg int, srcLeg int, dstStep int, count int)
+func merge16AVX2F64(dst []float64, src []float64, twiddles []float64, ahead []float64, dstLeg int, srcLeg int, dstStep int, stride int, count int)
 
 //go:noescape
-func merge20AVX2F64(dst []float64, src []float64, twiddles []float64, dstLeg int, srcLeg int, dstStep int, count int)
+func merge20AVX2F64(dst []float64, src []float64, twiddles []float64, ahead []float64, dstLeg int, srcLeg int, dstStep int, stride int, count int)
 
 //go:noescape
 func multiplyAVX2F64(dst []float64, src []float64, factors []float64, count int)
@@ -675,7 +675,7 @@ func advanceRealAVX2F64(work []float64, next []float64, current []float64, previ
 func lookupAVX2F64(dst []float64, table []float64, labels []uint8, count int)
 
 //go:noescape
-func weighByLabelAVX2F64(g []float64, labels []uint8, count int) (sum0 float64)
+func maskAVX2F64(g []float64, mask []uint8, count int) (sum0 float64)
 
 //go:noescape
 func weighAVX2F64(g []float64, weights []float64, count int) (sum0 float64)
@@ -696,37 +696,37 @@ func combineAVX2F64(dst []float64, src []float64, keep float64, add float64, cou
 func dotAVX2F64(a []float64, b []float64, count int) (sum0 float64)
 
 //go:noescape
-func split2AVX512F64(dst []float64, src []float64, twiddles []float64, dstLeg int, srcLeg int, srcStep int, count int)
+func split2AVX512F64(dst []float64, src []float64, twiddles []float64, ahead []float64, dstLeg int, srcLeg int, srcStep int, stride int, count int)
 
 //go:noescape
-func split3AVX512F64(dst []float64, src []float64, twiddles []float64, dstLeg int, srcLeg int, srcStep int, count int)
+func split3AVX512F64(dst []float64, src []float64, twiddles []float64, ahead []float64, dstLeg int, srcLeg int, srcStep int, stride int, count int)
 
 //go:noescape
-func split4AVX512F64(dst []float64, src []float64, twiddles []float64, dstLeg int, srcLeg int, srcStep int, count int)
+func split4AVX512F64(dst []float64, src []float64, twiddles []float64, ahead []float64, dstLeg int, srcLeg int, srcStep int, stride int, count int)
 
 //go:noescape
-func split5AVX512F64(dst []float64, src []float64, twiddles []float64, dstLeg int, srcLeg int, srcStep int, count int)
+func split5AVX512F64(dst []float64, src []float64, twiddles []float64, ahead []float64, dstLeg int, srcLeg int, srcStep int, stride int, count int)
 
 //go:noescape
-func split6AVX512F64(dst []float64, src []float64, twiddles []float64, dstLeg int, srcLeg int, srcStep int, count int)
+func split6AVX512F64(dst []float64, src []float64, twiddles []float64, ahead []float64, dstLeg int, srcLeg int, srcStep int, stride int, count int)
 
 //go:noescape
-func split7AVX512F64(dst []float64, src []float64, twiddles []float64, dstLeg int, srcLeg int, srcStep int, count int)
+func split7AVX512F64(dst []float64, src []float64, twiddles []float64, ahead []float64, dstLeg int, srcLeg int, srcStep int, stride int, count int)
 
 //go:noescape
-func split8AVX512F64(dst []float64, src []float64, twiddles []float64, dstLeg int, srcLeg int, srcStep int, count int)
+func split8AVX512F64(dst []float64, src []float64, twiddles []float64, ahead []float64, dstLeg int, srcLeg int, srcStep int, stride int, count int)
 
 //go:noescape
-func split10AVX512F64(dst []float64, src []float64, twiddles []float64, dstLeg int, srcLeg int, srcStep int, count int)
+func split10AVX512F64(dst []float64, src []float64, twiddles []float64, ahead []float64, dstLeg int, srcLeg int, srcStep int, stride int, count int)
 
 //go:noescape
-func split15AVX512F64(dst []float64, src []float64, twiddles []float64, dstLeg int, srcLeg int, srcStep int, count int)
+func split15AVX512F64(dst []float64, src []float64, twiddles []float64, ahead []float64, dstLeg int, srcLeg int, srcStep int, stride int, count int)
 
 //go:noescape
-func split16AVX512F64(dst []float64, src []float64, twiddles []float64, dstLeg int, srcLeg int, srcStep int, count int)
+func split16AVX512F64(dst []float64, src []float64, twiddles []float64, ahead []float64, dstLeg int, srcLeg int, srcStep int, stride int, count int)
 
 //go:noescape
-func split20AVX512F64(dst []float64, src []float64, twiddles []float64, dstLeg int, srcLeg int, srcStep int, count int)
+func split20AVX512F64(dst []float64, src []float64, twiddles []float64, ahead []float64, dstLeg int, srcLeg int, srcStep int, stride int, count int)
 
 //go:noescape
 func splitLast2AVX512F64(dst []float64, src []float64, ahead []float64, stride int, count int)
@@ -762,37 +762,37 @@ func splitLast16AVX512F64(dst []float64, src []float64, ahead []float64, stride 
 func splitLast20AVX512F64(dst []float64, src []float64, ahead []float64, stride int, count int)
 
 //go:noescape
-func turn2AVX512F64(g []float64, labels []uint8, count int) (sum0 float64)
+func turn2AVX512F64(g []float64, mask []uint8, count int) (sum0 float64)
 
 //go:noescape
-func turn3AVX512F64(g []float64, labels []uint8, count int) (sum0 float64)
+func turn3AVX512F64(g []float64, mask []uint8, count int) (sum0 float64)
 
 //go:noescape
-func turn4AVX512F64(g []float64, labels []uint8, count int) (sum0 float64)
+func turn4AVX512F64(g []float64, mask []uint8, count int) (sum0 float64)
 
 //go:noescape
-func turn5AVX512F64(g []float64, labels []uint8, count int) (sum0 float64)
+func turn5AVX512F64(g []float64, mask []uint8, count int) (sum0 float64)
 
 //go:noescape
-func turn6AVX512F64(g []float64, labels []uint8, count int) (sum0 float64)
+func turn6AVX512F64(g []float64, mask []uint8, count int) (sum0 float64)
 
 //go:noescape
-func turn7AVX512F64(g []float64, labels []uint8, count int) (sum0 float64)
+func turn7AVX512F64(g []float64, mask []uint8, count int) (sum0 float64)
 
 //go:noescape
-func turn8AVX512F64(g []float64, labels []uint8, count int) (sum0 float64)
+func turn8AVX512F64(g []float64, mask []uint8, count int) (sum0 float64)
 
 //go:noescape
-func turn10AVX512F64(g []float64, labels []uint8, count int) (sum0 float64)
+func turn10AVX512F64(g []float64, mask []uint8, count int) (sum0 float64)
 
 //go:noescape
-func turn15AVX512F64(g []float64, labels []uint8, count int) (sum0 float64)
+func turn15AVX512F64(g []float64, mask []uint8, count int) (sum0 float64)
 
 //go:noescape
-func turn16AVX512F64(g []float64, labels []uint8, count int) (sum0 float64)
+func turn16AVX512F64(g []float64, mask []uint8, count int) (sum0 float64)
 
 //go:noescape
-func turn20AVX512F64(g []float64, labels []uint8, count int) (sum0 float64)
+func turn20AVX512F64(g []float64, mask []uint8, count int) (sum0 float64)
 
 //go:noescape
 func mergeFirst2AVX512F64(dst []float64, src []float64, ahead []float64, stride int, count int)
@@ -828,37 +828,37 @@ func mergeFirst16AVX512F64(dst []float64, src []float64, ahead []float64, stride
 func mergeFirst20AVX512F64(dst []float64, src []float64, ahead []float64, stride int, count int)
 
 //go:noescape
-func merge2AVX512F64(dst []float64, src []float64, twiddles []float64, dstLeg int, srcLeg int, dstStep int, count int)
+func merge2AVX512F64(dst []float64, src []float64, twiddles []float64, ahead []float64, dstLeg int, srcLeg int, dstStep int, stride int, count int)
 
 //go:noescape
-func merge3AVX512F64(dst []float64, src []float64, twiddles []float64, dstLeg int, srcLeg int, dstStep int, count int)
+func merge3AVX512F64(dst []float64, src []float64, twiddles []float64, ahead []float64, dstLeg int, srcLeg int, dstStep int, stride int, count int)
 
 //go:noescape
-func merge4AVX512F64(dst []float64, src []float64, twiddles []float64, dstLeg int, srcLeg int, dstStep int, count int)
+func merge4AVX512F64(dst []float64, src []float64, twiddles []float64, ahead []float64, dstLeg int, srcLeg int, dstStep int, stride int, count int)
 
 //go:noescape
-func merge5AVX512F64(dst []float64, src []float64, twiddles []float64, dstLeg int, srcLeg int, dstStep int, count int)
+func merge5AVX512F64(dst []float64, src []float64, twiddles []float64, ahead []float64, dstLeg int, srcLeg int, dstStep int, stride int, count int)
 
 //go:noescape
-func merge6AVX512F64(dst []float64, src []float64, twiddles []float64, dstLeg int, srcLeg int, dstStep int, count int)
+func merge6AVX512F64(dst []float64, src []float64, twiddles []float64, ahead []float64, dstLeg int, srcLeg int, dstStep int, stride int, count int)
 
 //go:noescape
-func merge7AVX512F64(dst []float64, src []float64, twiddles []float64, dstLeg int, srcLeg int, dstStep int, count int)
+func merge7AVX512F64(dst []float64, src []float64, twiddles []float64, ahead []float64, dstLeg int, srcLeg int, dstStep int, stride int, count int)
 
 //go:noescape
-func merge8AVX512F64(dst []float64, src []float64, twiddles []float64, dstLeg int, srcLeg int, dstStep int, count int)
+func merge8AVX512F64(dst []float64, src []float64, twiddles []float64, ahead []float64, dstLeg int, srcLeg int, dstStep int, stride int, count int)
 
 //go:noescape
-func merge10AVX512F64(dst []float64, src []float64, twiddles []float64, dstLeg int, srcLeg int, dstStep int, count int)
+func merge10AVX512F64(dst []float64, src []float64, twiddles []float64, ahead []float64, dstLeg int, srcLeg int, dstStep int, stride int, count int)
 
 //go:noescape
-func merge15AVX512F64(dst []float64, src []float64, twiddles []float64, dstLeg int, srcLeg int, dstStep int, count int)
+func merge15AVX512F64(dst []float64, src []float64, twiddles []float64, ahead []float64, dstLeg int, srcLeg int, dstStep int, stride int, count int)
 
 //go:noescape
-func merge16AVX512F64(dst []float64, src []float64, twiddles []float64, dstLeg int, srcLeg int, dstStep int, count int)
+func merge16AVX512F64(dst []float64, src []float64, twiddles []float64, ahead []float64, dstLeg int, srcLeg int, dstStep int, stride int, count int)
 
 //go:noescape
-func merge20AVX512F64(dst []float64, src []float64, twiddles []float64, dstLeg int, srcLeg int, dstStep int, count int)
+func merge20AVX512F64(dst []float64, src []float64, twiddles []float64, ahead []float64, dstLeg int, srcLeg int, dstStep int, stride int, count int)
 
 //go:noescape
 func multiplyAVX512F64(dst []float64, src []float64, factors []float64, count int)
@@ -906,7 +906,7 @@ func advanceRealAVX512F64(work []float64, next []float64, current []float64, pre
 func lookupAVX512F64(dst []float64, table []float64, labels []uint8, count int)
 
 //go:noescape
-func weighByLabelAVX512F64(g []float64, labels []uint8, count int) (sum0 float64)
+func maskAVX512F64(g []float64, mask []uint8, count int) (sum0 float64)
 
 //go:noescape
 func weighAVX512F64(g []float64, weights []float64, count int) (sum0 float64)

@@ -4,7 +4,7 @@ package simd
 
 var kernelsAVX2F32 = &Kernels[float32]{
 	Lanes: 8,
-	Split: [MaxRadix + 1]func(dst, src, twiddles []float32, dstLeg, srcLeg, srcStep, count int){
+	Split: [MaxRadix + 1]func(dst, src, twiddles, ahead []float32, dstLeg, srcLeg, srcStep, stride, count int){
 		2:  split2AVX2F32,
 		3:  split3AVX2F32,
 		4:  split4AVX2F32,
@@ -30,7 +30,7 @@ var kernelsAVX2F32 = &Kernels[float32]{
 		16: splitLast16AVX2F32,
 		20: splitLast20AVX2F32,
 	},
-	Turn: [MaxRadix + 1]func(g []float32, labels []uint8, count int) (sum0 float64){
+	Turn: [MaxRadix + 1]func(g []float32, mask []uint8, count int) (sum0 float64){
 		2:  turn2AVX2F32,
 		3:  turn3AVX2F32,
 		4:  turn4AVX2F32,
@@ -56,7 +56,7 @@ var kernelsAVX2F32 = &Kernels[float32]{
 		16: mergeFirst16AVX2F32,
 		20: mergeFirst20AVX2F32,
 	},
-	Merge: [MaxRadix + 1]func(dst, src, twiddles []float32, dstLeg, srcLeg, dstStep, count int){
+	Merge: [MaxRadix + 1]func(dst, src, twiddles, ahead []float32, dstLeg, srcLeg, dstStep, stride, count int){
 		2:  merge2AVX2F32,
 		3:  merge3AVX2F32,
 		4:  merge4AVX2F32,
@@ -84,7 +84,7 @@ var kernelsAVX2F32 = &Kernels[float32]{
 	AdvanceGeneral:  advanceGeneralAVX2F32,
 	AdvanceReal:     advanceRealAVX2F32,
 	Lookup:          lookupAVX2F32,
-	WeighByLabel:    weighByLabelAVX2F32,
+	Mask:            maskAVX2F32,
 	Weigh:           weighAVX2F32,
 	WeighByTensor:   weighByTensorAVX2F32,
 	Polarize:        polarizeAVX2F32,
@@ -95,7 +95,7 @@ var kernelsAVX2F32 = &Kernels[float32]{
 
 var kernelsAVX512F32 = &Kernels[float32]{
 	Lanes: 16,
-	Split: [MaxRadix + 1]func(dst, src, twiddles []float32, dstLeg, srcLeg, srcStep, count int){
+	Split: [MaxRadix + 1]func(dst, src, twiddles, ahead []float32, dstLeg, srcLeg, srcStep, stride, count int){
 		2:  split2AVX512F32,
 		3:  split3AVX512F32,
 		4:  split4AVX512F32,
@@ -121,7 +121,7 @@ var kernelsAVX512F32 = &Kernels[float32]{
 		16: splitLast16AVX512F32,
 		20: splitLast20AVX512F32,
 	},
-	Turn: [MaxRadix + 1]func(g []float32, labels []uint8, count int) (sum0 float64){
+	Turn: [MaxRadix + 1]func(g []float32, mask []uint8, count int) (sum0 float64){
 		2:  turn2AVX512F32,
 		3:  turn3AVX512F32,
 		4:  turn4AVX512F32,
@@ -147,7 +147,7 @@ var kernelsAVX512F32 = &Kernels[float32]{
 		16: mergeFirst16AVX512F32,
 		20: mergeFirst20AVX512F32,
 	},
-	Merge: [MaxRadix + 1]func(dst, src, twiddles []float32, dstLeg, srcLeg, dstStep, count int){
+	Merge: [MaxRadix + 1]func(dst, src, twiddles, ahead []float32, dstLeg, srcLeg, dstStep, stride, count int){
 		2:  merge2AVX512F32,
 		3:  merge3AVX512F32,
 		4:  merge4AVX512F32,
@@ -175,7 +175,7 @@ var kernelsAVX512F32 = &Kernels[float32]{
 	AdvanceGeneral:  advanceGeneralAVX512F32,
 	AdvanceReal:     advanceRealAVX512F32,
 	Lookup:          lookupAVX512F32,
-	WeighByLabel:    weighByLabelAVX512F32,
+	Mask:            maskAVX512F32,
 	Weigh:           weighAVX512F32,
 	WeighByTensor:   weighByTensorAVX512F32,
 	Polarize:        polarizeAVX512F32,
@@ -186,7 +186,7 @@ var kernelsAVX512F32 = &Kernels[float32]{
 
 var kernelsAVX2F64 = &Kernels[float64]{
 	Lanes: 4,
-	Split: [MaxRadix + 1]func(dst, src, twiddles []float64, dstLeg, srcLeg, srcStep, count int){
+	Split: [MaxRadix + 1]func(dst, src, twiddles, ahead []float64, dstLeg, srcLeg, srcStep, stride, count int){
 		2:  split2AVX2F64,
 		3:  split3AVX2F64,
 		4:  split4AVX2F64,
@@ -212,7 +212,7 @@ var kernelsAVX2F64 = &Kernels[float64]{
 		16: splitLast16AVX2F64,
 		20: splitLast20AVX2F64,
 	},
-	Turn: [MaxRadix + 1]func(g []float64, labels []uint8, count int) (sum0 float64){
+	Turn: [MaxRadix + 1]func(g []float64, mask []uint8, count int) (sum0 float64){
 		2:  turn2AVX2F64,
 		3:  turn3AVX2F64,
 		4:  turn4AVX2F64,
@@ -238,7 +238,7 @@ var kernelsAVX2F64 = &Kernels[float64]{
 		16: mergeFirst16AVX2F64,
 		20: mergeFirst20AVX2F64,
 	},
-	Merge: [MaxRadix + 1]func(dst, src, twiddles []float64, dstLeg, srcLeg, dstStep, count int){
+	Merge: [MaxRadix + 1]func(dst, src, twiddles, ahead []float64, dstLeg, srcLeg, dstStep, stride, count int){
 		2:  merge2AVX2F64,
 		3:  merge3AVX2F64,
 		4:  merge4AVX2F64,
@@ -266,7 +266,7 @@ var kernelsAVX2F64 = &Kernels[float64]{
 	AdvanceGeneral:  advanceGeneralAVX2F64,
 	AdvanceReal:     advanceRealAVX2F64,
 	Lookup:          lookupAVX2F64,
-	WeighByLabel:    weighByLabelAVX2F64,
+	Mask:            maskAVX2F64,
 	Weigh:           weighAVX2F64,
 	WeighByTensor:   weighByTensorAVX2F64,
 	Polarize:        polarizeAVX2F64,
@@ -277,7 +277,7 @@ var kernelsAVX2F64 = &Kernels[float64]{
 
 var kernelsAVX512F64 = &Kernels[float64]{
 	Lanes: 8,
-	Split: [MaxRadix + 1]func(dst, src, twiddles []float64, dstLeg, srcLeg, srcStep, count int){
+	Split: [MaxRadix + 1]func(dst, src, twiddles, ahead []float64, dstLeg, srcLeg, srcStep, stride, count int){
 		2:  split2AVX512F64,
 		3:  split3AVX512F64,
 		4:  split4AVX512F64,
@@ -303,7 +303,7 @@ var kernelsAVX512F64 = &Kernels[float64]{
 		16: splitLast16AVX512F64,
 		20: splitLast20AVX512F64,
 	},
-	Turn: [MaxRadix + 1]func(g []float64, labels []uint8, count int) (sum0 float64){
+	Turn: [MaxRadix + 1]func(g []float64, mask []uint8, count int) (sum0 float64){
 		2:  turn2AVX512F64,
 		3:  turn3AVX512F64,
 		4:  turn4AVX512F64,
@@ -329,7 +329,7 @@ var kernelsAVX512F64 = &Kernels[float64]{
 		16: mergeFirst16AVX512F64,
 		20: mergeFirst20AVX512F64,
 	},
-	Merge: [MaxRadix + 1]func(dst, src, twiddles []float64, dstLeg, srcLeg, dstStep, count int){
+	Merge: [MaxRadix + 1]func(dst, src, twiddles, ahead []float64, dstLeg, srcLeg, dstStep, stride, count int){
 		2:  merge2AVX512F64,
 		3:  merge3AVX512F64,
 		4:  merge4AVX512F64,
@@ -357,7 +357,7 @@ var kernelsAVX512F64 = &Kernels[float64]{
 	AdvanceGeneral:  advanceGeneralAVX512F64,
 	AdvanceReal:     advanceRealAVX512F64,
 	Lookup:          lookupAVX512F64,
-	WeighByLabel:    weighByLabelAVX512F64,
+	Mask:            maskAVX512F64,
 	Weigh:           weighAVX512F64,
 	WeighByTensor:   weighByTensorAVX512F64,
 	Polarize:        polarizeAVX512F64,

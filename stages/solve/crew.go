@@ -11,7 +11,7 @@ import (
 
 const (
 	// voxelsPerThread is the share of a grid from which another thread helps more on it than on the next grid.
-	voxelsPerThread = 1 << 20
+	voxelsPerThread = 1 << 21
 	// loneVoxelsPerThread is the same where there is no next grid.
 	loneVoxelsPerThread = 1 << 16
 	// readAheadVoxels is the largest grid that is read while another is solved.

@@ -8,7 +8,6 @@ type Value struct {
 	kernel  *Kernel
 	node    *Node
 	negated bool
-	unfused bool // a product that is computed anyway, and so is not worth fusing
 }
 
 // Const returns x in every lane.
@@ -24,8 +23,6 @@ func (a Value) signed(negate bool) Value {
 	a.negated = a.negated != negate
 	return a
 }
-
-func (a Value) fuses() bool { return a.node.Op == Mul && !a.unfused }
 
 func (a Value) apply(op Op, b Value) Value {
 	return a.kernel.emit(Node{Op: op, Args: []*Node{a.node, b.node}})
@@ -52,12 +49,12 @@ func (a Value) Add(b Value) Value {
 		return b
 	case b.is(0):
 		return a
-	case b.fuses():
+	case b.node.Op == Mul:
 		return a.kernel.emit(Node{
 			Op: FMA, Args: []*Node{b.node.Args[0], b.node.Args[1], a.node},
 			NegateProduct: b.negated, NegateAddend: a.negated,
 		})
-	case a.fuses():
+	case a.node.Op == Mul:
 		return b.Add(a)
 	case a.negated == b.negated:
 		return a.apply(Add, b).signed(a.negated)
@@ -102,12 +99,6 @@ func (a Complex) Scale(s Value) Complex { return Complex{a.Re.Mul(s), a.Im.Mul(s
 // Mul returns a·b.
 func (a Complex) Mul(b Complex) Complex {
 	return Complex{a.Re.Mul(b.Re).Sub(a.Im.Mul(b.Im)), a.Im.Mul(b.Re).Add(a.Re.Mul(b.Im))}
-}
-
-// Unfused returns a, marked as computed anyway: sums then use it, and keep its factors alive no longer.
-func (a Complex) Unfused() Complex {
-	a.Re.unfused, a.Im.unfused = true, true
-	return a
 }
 
 // Norm returns |a|².

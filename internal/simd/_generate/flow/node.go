@@ -11,7 +11,7 @@ const (
 	Scalar              // Param in every lane
 	Load                // the vector at At
 	Broadcast           // the number at At in every lane; its slice is never written
-	Widen               // the bytes at At, as numbers
+	Mask                // Args[0] where the byte at At is 255, and 0 where it is 0
 	Lookup              // the numbers of Table that the bytes at At index
 	Chunks              // 128 bits from At, the next from At + Apart, and so on
 	Shuffle             // SHUFPS or SHUFPD of the two Args, by Pattern
@@ -22,7 +22,7 @@ const (
 	FMA      // ±Args[0]·Args[1] ± Args[2]
 	Store    // Args[0] to At
 	Sum      // adds the lanes of Args[0] to result number Pattern, in float64
-	Prefetch // asks for the cache line at At, which need not exist
+	Prefetch // asks for the row at the cursor, which need not exist, and moves the cursor by Apart
 )
 
 // HasEffect reports whether the operation matters even if nothing uses it.
@@ -68,8 +68,10 @@ func (c *Cursor) Broadcast(at int) Value {
 	return c.kernel.emit(Node{Op: Broadcast, Cursor: c, At: At(at)})
 }
 
-// Widen reads a byte for each lane.
-func (c *Cursor) Widen(at int) Value { return c.kernel.emit(Node{Op: Widen, Cursor: c, At: At(at)}) }
+// Mask reads a byte for each lane, and keeps v where that is 255. Where it is 0, so is the result.
+func (c *Cursor) Mask(at int, v Value) Value {
+	return c.kernel.emit(Node{Op: Mask, Cursor: c, At: At(at), Args: []*Node{v.node}}).signed(v.negated)
+}
 
 // Lookup reads a byte for each lane, and returns the entries of table that they index.
 func (c *Cursor) Lookup(at int, table *Cursor) Value {
@@ -81,11 +83,9 @@ func (c *Cursor) Store(at Offset, v Value) {
 	c.kernel.emit(Node{Op: Store, Cursor: c, At: at, Args: []*Node{v.settled()}})
 }
 
-// Prefetch asks the cache for the lines of a run of numbers that a later call will need.
-func (c *Cursor) Prefetch(at Offset, numbers int) {
-	for line := 0; line < numbers; line += 4 * c.kernel.Chunk {
-		c.kernel.emit(Node{Op: Prefetch, Cursor: c, At: at.Add(line)})
-	}
+// Prefetch asks the cache for the row at a cursor, which a later call will need, and moves the cursor on.
+func (c *Cursor) Prefetch(stride *Param) {
+	c.kernel.emit(Node{Op: Prefetch, Cursor: c, Apart: stride.Times(1)})
 }
 
 // LoadTransposed returns Chunk vectors: lane l of vector i is the number at + l·apart + i.

@@ -23,7 +23,7 @@ func All(t flow.Target) (all []*flow.Kernel) {
 	}
 	return append(all,
 		advanceSpectral(t), advanceGeneral(t), advanceReal(t),
-		lookup(t), weighByLabel(t), weigh(t), weighByTensor(t), polarize(t),
+		lookup(t), mask(t), weigh(t), weighByTensor(t), polarize(t),
 		diffuse(t), combine(t), dot(t))
 }
 

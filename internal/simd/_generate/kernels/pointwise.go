@@ -11,25 +11,24 @@ func lookup(t flow.Target) *flow.Kernel {
 	return k
 }
 
-func weighByLabel(t flow.Target) *flow.Kernel {
-	k := flow.New(t, "WeighByLabel", "is Weigh with the labels themselves as weights.")
-	g, labels := k.Stream("g", rows(t, 1)), k.ByteStream("labels", 2*t.Lanes)
-	k.Sum(applyWeights(g, flow.Complex{Re: labels.Widen(0), Im: labels.Widen(t.Lanes)}))
+func mask(t flow.Target) *flow.Kernel {
+	k := flow.New(t, "Mask", "is Weigh with the weight 1 for the byte 255, and 0 for the byte 0.")
+	g, mask := k.Stream("g", rows(t, 1)), k.ByteStream("mask", 2*t.Lanes)
+	gradient := g.LoadRow(here)
+	flux := flow.Complex{Re: mask.Mask(0, gradient.Re), Im: mask.Mask(t.Lanes, gradient.Im)}
+	g.StoreRow(here, flux)
+	k.Sum(flux.Norm())
 	return k
 }
 
 func weigh(t flow.Target) *flow.Kernel {
 	k := flow.New(t, "Weigh", "returns Σ weights[i]·g[i]² and multiplies g[i] by weights[i], in count rows.")
-	g, weights := k.Stream("g", rows(t, 1)), k.Stream("weights", rows(t, 1))
-	k.Sum(applyWeights(g, weights.LoadRow(here)))
-	return k
-}
-
-func applyWeights(g *flow.Cursor, weights flow.Complex) (energy flow.Value) {
-	gradient := g.LoadRow(here)
+	g := k.Stream("g", rows(t, 1))
+	gradient, weights := g.LoadRow(here), k.Stream("weights", rows(t, 1)).LoadRow(here)
 	flux := flow.Complex{Re: gradient.Re.Mul(weights.Re), Im: gradient.Im.Mul(weights.Im)}
 	g.StoreRow(here, flux)
-	return inner(flux, gradient)
+	k.Sum(inner(flux, gradient))
+	return k
 }
 
 func inner(a, b flow.Complex) flow.Value { return a.Re.Mul(b.Re).Add(a.Im.Mul(b.Im)) }

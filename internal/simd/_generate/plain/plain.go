@@ -67,8 +67,8 @@ func (p printer) expression(n *flow.Node) string {
 	switch n.Op {
 	case flow.Load, flow.Broadcast:
 		return element(n)
-	case flow.Widen:
-		return "T(" + element(n) + ")"
+	case flow.Mask:
+		return arg(0) + "*T(" + element(n) + "&1)"
 	case flow.Lookup:
 		return n.Table.Slice.Name + "[" + element(n) + "]"
 	case flow.FMA:

@@ -2,6 +2,7 @@ package x86
 
 import (
 	"math/bits"
+	"slices"
 
 	avo "github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
@@ -16,20 +17,28 @@ type addresses struct {
 	cursors     []*flow.Cursor
 	pointers    map[*flow.Cursor]reg.Register
 	strides     map[*flow.Param]reg.Register
-	// The odd multiple of a stride that was last computed: both halves of a row use it.
-	multiple         flow.Offset
-	multipleRegister reg.Register
+	triples     map[*flow.Param]reg.Register
+	// The base that was last computed: several rows can use it.
+	anchor         position
+	anchorRegister reg.Register
+}
+
+type position struct {
+	cursor *flow.Cursor
+	offset flow.Offset
 }
 
 func newAddresses(t *Tier, k *flow.Kernel) *addresses {
 	a := &addresses{
 		numberBytes: t.NumberBytes, cursors: k.Cursors,
-		pointers: map[*flow.Cursor]reg.Register{}, strides: map[*flow.Param]reg.Register{},
+		pointers: map[*flow.Cursor]reg.Register{}, strides: map[*flow.Param]reg.Register{}, triples: map[*flow.Param]reg.Register{},
 	}
 	for _, p := range k.Params {
 		if p.Type == flow.Int {
 			a.strides[p] = avo.Load(avo.Param(p.Name), avo.GP64())
 			avo.SHLQ(operand.U8(bits.TrailingZeros(uint(t.NumberBytes))), a.strides[p])
+			a.triples[p] = avo.GP64()
+			avo.LEAQ(operand.Mem{Base: a.strides[p], Index: a.strides[p], Scale: 2}, a.triples[p])
 		}
 	}
 	for _, c := range k.Cursors {
@@ -59,6 +68,7 @@ func (a *addresses) move(c *flow.Cursor, by flow.Offset) {
 	case by != flow.Offset{}:
 		avo.LEAQ(a.address(c, by), a.pointers[c])
 	}
+	a.forgetAnchor()
 }
 
 // address returns the operand for an offset from a cursor. It holds until the next call.
@@ -68,25 +78,36 @@ func (a *addresses) address(c *flow.Cursor, at flow.Offset) operand.Mem {
 		size = 1
 	}
 	address := operand.Mem{Base: a.pointers[c], Disp: at.Plus * size}
-	if at.Param != nil {
-		scale := min(8, at.Times&-at.Times)
-		address.Index, address.Scale = a.times(at.Param, at.Times/scale), uint8(scale)
+	if at.Param == nil {
+		return address
+	}
+	// An operand reaches 1, 2, 4 or 8 times a stride or its triple. Any other multiple takes a nearer base.
+	reach := slices.Index(reaches, at.Times)
+	for i, n := range reaches {
+		if anchor := at.Times - n; reach < 0 && a.anchor == (position{c, at.Param.Times(anchor)}) {
+			reach = i
+		}
+	}
+	if reach < 0 {
+		reach = slices.IndexFunc(reaches, func(n int) bool { return n < at.Times })
+	}
+	times := reaches[reach]
+	if anchor := (position{c, at.Param.Times(at.Times - times)}); times != at.Times {
+		if a.anchor != anchor {
+			near, register := a.address(c, anchor.offset), avo.GP64()
+			avo.LEAQ(near, register)
+			a.anchor, a.anchorRegister = anchor, register
+		}
+		address.Base = a.anchorRegister
+	}
+	address.Index, address.Scale = a.strides[at.Param], uint8(times)
+	if times%3 == 0 {
+		address.Index, address.Scale = a.triples[at.Param], uint8(times/3)
 	}
 	return address
 }
 
-// times returns a register that holds n strides.
-func (a *addresses) times(p *flow.Param, n int) reg.Register {
-	if n == 1 {
-		return a.strides[p]
-	}
-	if a.multiple != p.Times(n) {
-		scale := min(8, (n-1)&-(n-1))
-		rest, product := a.times(p, (n-1)/scale), avo.GP64()
-		avo.LEAQ(operand.Mem{Base: a.strides[p], Index: rest, Scale: uint8(scale)}, product)
-		a.multiple, a.multipleRegister = p.Times(n), product
-	}
-	return a.multipleRegister
-}
+var reaches = []int{24, 12, 8, 6, 4, 3, 2, 1}
 
-func (a *addresses) forgetMultiple() { a.multiple = flow.Offset{} }
+// forgetAnchor is due where a pointer moves or control flow joins.
+func (a *addresses) forgetAnchor() { a.anchor = position{} }

@@ -20,6 +20,7 @@ type function struct {
 // Print adds a kernel to avo's output.
 func (t *Tier) Print(k *flow.Kernel) {
 	prelude, body := k.Program()
+	body = balance(body)
 	program := slices.Concat(prelude, body)
 	t.declareConstants(program)
 	avo.TEXT(k.FuncName()+t.Suffix(), 0, "func"+k.Signature(t.Number()))
@@ -36,7 +37,7 @@ func (t *Tier) Print(k *flow.Kernel) {
 		f.emit(n)
 	}
 	f.spillAll()
-	f.forgetMultiple()
+	f.forgetAnchor()
 
 	avo.Label("loop")
 	for _, n := range body {

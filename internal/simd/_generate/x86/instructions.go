@@ -29,9 +29,10 @@ func (f function) emit(n *flow.Node) {
 		}
 	case flow.Broadcast:
 		f.recipes[n] = func(to reg.Register) { broadcast(source(), to) }
-	case flow.Widen:
-		result := f.take()
-		f.pick(avo.VCVTDQ2PS, avo.VCVTDQ2PD)(f.loadBytes(n, result), f.define(n, result))
+	case flow.Mask:
+		value, result := f.operand(n.Args[0]), f.define(n, f.take())
+		f.pick(avo.VPMOVSXBD, avo.VPMOVSXBQ)(source(), result)
+		avo.VANDPS(value, result, result)
 	case flow.Lookup:
 		f.gather(n)
 	case flow.Chunks:
@@ -44,7 +45,10 @@ func (f function) emit(n *flow.Node) {
 	case flow.Sum:
 		f.accumulate(n)
 	case flow.Prefetch:
-		avo.PREFETCHT1(source())
+		for line := 0; line < 2*f.VectorBytes; line += cacheLine {
+			avo.PREFETCHT1(source().Offset(line))
+		}
+		avo.ADDQ(f.strides[n.Apart.Param], f.pointers[n.Cursor])
 	default:
 		f.binary(n)
 	}
@@ -103,15 +107,10 @@ func (f function) multiplyAdd(n *flow.Node) {
 	f.define(n, result)
 }
 
-// loadBytes reads a byte for each lane into a register, as 32-bit integers.
-func (f function) loadBytes(n *flow.Node, register int) reg.Register {
-	integers := view(register, 4*f.Target().Lanes)
-	avo.VPMOVZXBD(f.address(n.Cursor, n.At), integers)
-	return integers
-}
-
 func (f function) gather(n *flow.Node) {
-	entries := operand.Mem{Base: f.pointers[n.Table], Index: f.loadBytes(n, f.take()), Scale: uint8(f.NumberBytes)}
+	indices := view(f.take(), 4*f.Target().Lanes)
+	avo.VPMOVZXBD(f.address(n.Cursor, n.At), indices)
+	entries := operand.Mem{Base: f.pointers[n.Table], Index: indices, Scale: uint8(f.NumberBytes)}
 	gather, result := avo.VGATHERDPS, f.define(n, f.take())
 	if f.NumberBytes == 8 {
 		gather = avo.VGATHERDPD

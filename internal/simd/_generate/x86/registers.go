@@ -27,7 +27,11 @@ type registers struct {
 	slots   int
 }
 
-const cacheLine = 64
+const (
+	cacheLine = 64
+	// worthARegister is how soon, in operations, a value must be needed again to be loaded and not read in place.
+	worthARegister = 12
+)
 
 func newRegisters(t *Tier, program []*flow.Node, count int) *registers {
 	r := &registers{
@@ -69,7 +73,7 @@ func (r *registers) outlivesStore(n *flow.Node) bool {
 
 // inMemory reports whether n is best read straight from its home.
 func (r *registers) inMemory(n *flow.Node) bool {
-	return r.homes[n] != nil && !slices.Contains(r.holders, n) && (r.dies(n) || n.Op == flow.Constant)
+	return r.homes[n] != nil && !slices.Contains(r.holders, n) && r.nextUse(n)-r.now > worthARegister
 }
 
 // operand returns n in memory or in a register. Call it last, since an address holds only briefly.

@@ -30,9 +30,9 @@ func (o *Operator[T]) EyreMilton(axis int, tolerance float64, maxSteps int, prog
 	load[axis] = 1
 	fluxes, voxels := make([]material.Vector, o.tiles()), float64(o.Voxels())
 	for column, in := (Column{}), (components{}); ; column.Steps, in = column.Steps+1, o.allComponents() {
-		change := o.innerSweep(in, o.allComponents(), func(t *tile[T]) float64 {
+		change := o.innerSweep(visit[T]{in: in, out: o.allComponents(), do: func(t *tile[T]) float64 {
 			return t.polarize(in, cayley, load, &fluxes[t.index()])
-		})
+		}})
 		column.Flux = material.Vector{}
 		for _, flux := range fluxes {
 			for a := range flux {
@@ -56,7 +56,7 @@ func (t *tile[T]) polarize(in components, cayley *[256]T, load material.Vector, 
 	for y := range n { // with Z = 0 the padding holds just the load, which is taken out below
 		clear(factors[y*t.row+t.width() : (y+1)*t.row])
 	}
-	for a := range t.Dims {
+	for _, a := range t.components {
 		if in[a] {
 			t.load(a, 0)
 		} else {

@@ -9,7 +9,7 @@ import (
 func (o *Operator[T]) Fields(load material.Vector) *voxels.Fields {
 	fields, ys := voxels.NewFields(o.Geometry), o.plans[1].Modes()
 	o.outerSweep(o.vectors.Recall())
-	o.innerSweep(o.allComponents(), components{}, func(t *tile[T]) float64 {
+	o.innerSweep(visit[T]{in: o.allComponents(), coupled: true, do: func(t *tile[T]) float64 {
 		each := func(pencil []T, put func(voxel int, value float64)) {
 			for at, y := range ys {
 				first := o.Index([3]int{t.column * o.row, y, t.z})
@@ -26,7 +26,7 @@ func (o *Operator[T]) Fields(load material.Vector) *voxels.Fields {
 		o.plans[1].Forward(temperature, temperature, o.row, &t.worker.work)
 		each(temperature, func(i int, value float64) { fields.Temperature[i] = value })
 		return 0
-	})
+	}})
 	fields.AddRamp(load)
 	return fields
 }

@@ -37,12 +37,12 @@ func TestIndicesHoldPast2To31Voxels(t *testing.T) {
 		o.labels = sparse[uint8](t, o.tiles()*o.tileLen)
 		o.plan()
 		for i := range nx * ny {
-			o.labels[(nz-1)*nx*ny+i] = 1
+			o.labels[(nz-1)*nx*ny+i] = 255
 		}
 
 		at := (nz-1)*o.planeStride + (o.blocks-1)*o.blockStride // kx = 0, and ky in the first lane of the last block
 		o.steep[at] = 1
-		energy := o.sweepPlane(nz-1, o.allComponents(), o.allComponents(), (*tile[float32]).conductByLabel, &o.workers[0])
+		energy := o.sweepPlane(nz-1, &visit[float32]{in: o.allComponents(), out: o.allComponents(), do: (*tile[float32]).conductByMask}, &o.workers[0])
 		if math.Abs(energy/(2*nx*ny)-1) > 1e-5 || math.Abs(float64(o.steep[at])/(2*nx*ny)-1) > 1e-5 {
 			t.Errorf("%s: energy %v and flux %v, want %v", tier, energy, o.steep[at], 2*nx*ny)
 		}

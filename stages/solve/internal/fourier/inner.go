@@ -1,72 +1,97 @@
 package fourier
 
-import "github.com/periodize/periodize/internal/parallel"
+import (
+	"slices"
 
-// innerSweep lets visit work on each tile in real space, and returns the sum of its results. Visit may
-// load the components in, and must store the components out. The others are taken as zero.
-func (o *Operator[T]) innerSweep(in, out components, visit func(*tile[T]) float64) float64 {
-	if o.Dims == 2 {
-		planes := [3][]T{o.steep, o.smooth}
-		sum := parallel.Sum(o.Workers, o.columns, func(worker, column int) float64 {
-			return visit(&tile[T]{o, &o.workers[worker], planes, 0, column})
-		})
-		for a, plane := range planes {
-			if !out[a] {
-				clear(plane)
-			}
-		}
-		return sum
-	}
-	return parallel.Sum(o.Workers, o.Size[2], func(worker, z int) float64 {
-		return o.sweepPlane(z, in, out, visit, &o.workers[worker])
-	})
+	"github.com/periodize/periodize/internal/parallel"
+	"github.com/periodize/periodize/internal/simd"
+)
+
+// A visit is the work on each tile of an inner sweep.
+type visit[T simd.Float] struct {
+	// It may load the components in, and must store the components out. The others become zero.
+	in, out components
+	// It works on t.components, which are all of them if it is coupled.
+	coupled bool
+	do      func(t *tile[T]) float64
 }
 
-func (o *Operator[T]) sweepPlane(z int, in, out components, visit func(*tile[T]) float64, w *worker[T]) (sum float64) {
-	t := &tile[T]{o, w, [3][]T{w.plane, o.smooth[z*o.planeStride:], o.steep[z*o.planeStride:]}, z, 0}
-	if in != (components{}) {
-		for block := range o.blocks {
-			o.spread(&t.planes, block*o.blockStride, w)
+// innerSweep brings each tile to real space for a visit, and returns the sum of the results.
+func (o *Operator[T]) innerSweep(v visit[T]) float64 {
+	if o.Dims == 3 {
+		return parallel.Sum(o.Workers, o.Size[2], func(worker, z int) float64 { return o.sweepPlane(z, &v, &o.workers[worker]) })
+	}
+	planes := [3][]T{o.steep, o.smooth}
+	sum := parallel.Sum(o.Workers, o.columns, func(worker, column int) float64 {
+		w := &o.workers[worker]
+		w.tile = tile[T]{o, w, planes, planar, 0, column}
+		return v.do(&w.tile)
+	})
+	for a, plane := range planes {
+		if !v.out[a] && v.out != (components{}) {
+			clear(plane)
 		}
-	}
-	for t.column = range o.columns {
-		sum += visit(t)
-	}
-	for block := range o.blocks {
-		o.gather(&t.planes, block*o.blockStride, out, w)
 	}
 	return sum
 }
 
-// spread applies the symbols along x to one block, which makes three components of two, and transforms them
-// to real x.
-func (o *Operator[T]) spread(planes *[3][]T, at int, w *worker[T]) {
-	plan, s := o.plans[0], &o.symbols
-	o.kernels.Multiply(planes[0][at:], planes[1][at:], s.differenceX[0], plan.Len())
-	for a := range planes {
-		pencil := planes[a][at:]
-		if a > 0 && o.Gradient == Rotated {
-			o.kernels.Multiply(pencil, pencil, s.smoothingX[0], plan.Len())
-		}
-		plan.Backward(pencil, o.row, pencil, w.work.Fetching(pencil[o.blockStride:], o.row))
+// The components that pass through the cache together. Without z, two planes have to fit, not three.
+var (
+	planar    = []int{0, 1}
+	separable = [][]int{{2}, planar}
+	together  = [][]int{{0, 1, 2}}
+)
+
+func (o *Operator[T]) sweepPlane(z int, v *visit[T], w *worker[T]) (sum float64) {
+	t, groups := &w.tile, separable
+	if v.coupled {
+		groups = together
 	}
-	w.work.Fetching(nil, 0)
+	*t = tile[T]{Operator: o, worker: w, planes: [3][]T{w.plane, o.smooth[z*o.planeStride:], o.steep[z*o.planeStride:]}, z: z}
+	for _, t.components = range groups {
+		for block := 0; block < o.blocks && v.in != (components{}); block++ {
+			t.spread(block * o.blockStride)
+		}
+		for t.column = range o.columns {
+			sum += v.do(t)
+		}
+		for block := 0; block < o.blocks && v.out != (components{}); block++ {
+			t.gather(block*o.blockStride, v.out)
+		}
+	}
+	return sum
+}
+
+// spread applies the symbols along x to one block, which makes two components of the smooth field, and
+// transforms them to real x.
+func (t *tile[T]) spread(at int) {
+	plan, s, work := t.plans[0], &t.symbols, &t.worker.work
+	for _, a := range t.components {
+		pencil := t.planes[a][at:]
+		if a == 0 {
+			t.kernels.Multiply(pencil, t.planes[1][at:], s.differenceX[0], plan.Len())
+		} else if t.Gradient == Rotated {
+			t.kernels.Multiply(pencil, pencil, s.smoothingX[0], plan.Len())
+		}
+		plan.Backward(pencil, t.row, pencil, work.Fetching(pencil[t.blockStride:], t.row))
+	}
+	work.Fetching(nil, 0)
 }
 
 // gather is the adjoint of spread.
-func (o *Operator[T]) gather(planes *[3][]T, at int, present components, w *worker[T]) {
-	plan, s := o.plans[0], &o.symbols
-	for a := 2; a >= 0; a-- {
-		pencil := planes[a][at:]
+func (t *tile[T]) gather(at int, present components) {
+	plan, s, work := t.plans[0], &t.symbols, &t.worker.work
+	for _, a := range slices.Backward(t.components) {
+		pencil := t.planes[a][at:]
 		if !present[a] {
-			clear(pencil[:plan.Len()*o.row])
+			clear(pencil[:plan.Len()*t.row])
 			continue
 		}
-		plan.Forward(pencil, pencil, o.row, w.work.Fetching(pencil[o.blockStride:], o.row))
+		plan.Forward(pencil, pencil, t.row, work.Fetching(pencil[t.blockStride:], t.row))
 		if a == 0 {
-			o.kernels.MultiplyAdd(planes[1][at:], pencil, s.differenceX[1], plan.Len())
-		} else if o.Gradient == Rotated {
-			o.kernels.Multiply(pencil, pencil, s.smoothingX[1], plan.Len())
+			t.kernels.MultiplyAdd(t.planes[1][at:], pencil, s.differenceX[1], plan.Len())
+		} else if t.Gradient == Rotated {
+			t.kernels.Multiply(pencil, pencil, s.smoothingX[1], plan.Len())
 		}
 	}
 }

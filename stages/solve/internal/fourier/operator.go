@@ -43,6 +43,7 @@ type Operator[T simd.Float] struct {
 	vectors       lanczos.Vectors[T] // in the pencils of the outer sweep
 	polarization  []T
 	workers       []worker[T]
+	spent         bool // the last product was left unfinished
 
 	medium[T]
 }
@@ -52,6 +53,7 @@ type worker[T simd.Float] struct {
 	plane   []T    // the x component of the gradient, in 3D
 	pencils [3][]T // with guard rows at both ends
 	weights []T    // six tiles
+	tile    tile[T]
 	work    fft.Work[T]
 }
 
@@ -117,29 +119,39 @@ func (o *Operator[T]) Close() { o.memory.Free() }
 
 // Start makes the divergence of the load's flux the current vector.
 func (o *Operator[T]) Start(load material.Vector) (mean, norm2 float64) {
+	o.spent = false
 	var flux [3]*[256]T
 	var needed components
 	for a := range o.Dims {
 		flux[a] = o.table(func(w material.Tensor) float64 { return w.Apply(load)[a] })
 		needed[a] = *flux[a] != [256]T{}
 	}
-	o.innerSweep(components{}, needed, func(t *tile[T]) float64 {
-		for a := range o.Dims {
+	o.innerSweep(visit[T]{out: needed, do: func(t *tile[T]) float64 {
+		for _, a := range t.components {
 			if needed[a] {
 				o.kernels.Lookup(t.pencil(0), flux[a][:], t.labels(), o.Size[1])
 				t.store(a, 0)
 			}
 		}
 		return 0
-	})
+	}})
 	o.vectors.Reset()
+	if needed == (components{}) {
+		return 0, 0
+	}
 	return o.mixture.Mean().Along(load), o.Advance(1, 0, 0)
 }
 
-// Energy applies the operator, as far as the fields smooth and steep.
-func (o *Operator[T]) Energy() float64 {
-	all := o.allComponents()
-	return o.innerSweep(all, all, o.conduct) / float64(o.Voxels())
+// Energy applies the operator, as far as the fields smooth and steep. If it is the last, it stops in real space.
+func (o *Operator[T]) Energy(last bool) float64 {
+	if o.spent {
+		o.outerSweep(o.vectors.Again())
+	}
+	v := visit[T]{in: o.allComponents(), coupled: o.coupled, do: o.conduct}
+	if o.spent = last; !last {
+		v.out = v.in
+	}
+	return o.innerSweep(v) / float64(o.Voxels())
 }
 
 // Accumulate implements lanczos.Operator.

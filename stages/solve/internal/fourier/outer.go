@@ -7,6 +7,9 @@ import (
 
 // Advance finishes the product, takes the Lanczos step, and starts the next product.
 func (o *Operator[T]) Advance(gain, mix, lag float64) (norm2 float64) {
+	if o.spent {
+		o.Energy(false)
+	}
 	return o.outerSweep(o.vectors.Next(gain, mix, lag))
 }
 

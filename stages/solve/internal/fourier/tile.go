@@ -6,9 +6,10 @@ import "github.com/periodize/periodize/internal/simd"
 // voxels along x, in the order of the plan's modes.
 type tile[T simd.Float] struct {
 	*Operator[T]
-	worker    *worker[T]
-	planes    [3][]T // by component
-	z, column int
+	worker     *worker[T]
+	planes     [3][]T // by component
+	components []int
+	z, column  int
 }
 
 func (t *tile[T]) index() int { return t.z*t.columns + t.column }
@@ -54,6 +55,9 @@ func (t *tile[T]) unfold(component int, differentiate bool, slot int) []T {
 }
 
 func (t *tile[T]) fold(component, slot int) {
+	if t.spent {
+		return
+	}
 	k, symbols := t.kernels, t.symbols.smoothingY
 	fold := k.FoldUnit
 	if component == 1 {

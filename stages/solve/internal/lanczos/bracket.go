@@ -20,7 +20,8 @@ type bracket struct {
 	mean, meanError float64
 	norm, rounding  float64 // of b for B, and of B
 	lower, upper    float64
-	history         []float64 // of upper, where there is no bound from below
+	halfWidths      [3]float64 // the latest, from the oldest
+	history         []float64  // of upper, where there is no bound from below
 }
 
 func newBracket(p Problem, load2, mean, norm2, rounding float64) *bracket {
@@ -78,7 +79,15 @@ func (b *bracket) narrow(atLeast, atMost float64) {
 		return
 	}
 	b.lower, b.upper = max(b.lower, b.mean-atMost), min(b.upper, b.mean-atLeast)
-	b.judge((b.lower+b.upper)/2, math.Abs(b.upper-b.lower)/2)
+	b.halfWidths = [3]float64{b.halfWidths[1], b.halfWidths[2], math.Abs(b.upper-b.lower) / 2}
+	b.judge((b.lower+b.upper)/2, b.halfWidths[2])
+}
+
+// mayOutlastDiagonal guesses whether the problem still runs after the next diagonal entry, if that narrows the
+// bracket as the one before did.
+func (b *bracket) mayOutlastDiagonal() bool {
+	h := b.halfWidths
+	return b.Outcome == running && (b.Residual > 0 || !(b.Error-h[2]+h[2]*h[1]/h[0] <= max(b.Absolute, b.Relative*b.lower)))
 }
 
 // estimate follows a step where a phase insulates, so that only the upper bound is left.

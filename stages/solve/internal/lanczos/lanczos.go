@@ -10,6 +10,7 @@ package lanczos
 
 import (
 	"math"
+	"slices"
 
 	"github.com/periodize/periodize/stages/solve/internal/material"
 )
@@ -19,8 +20,9 @@ import (
 type Operator interface {
 	// Start makes b the current vector, and returns the mean of e·we for the weights w of B, and ‖b‖².
 	Start(load material.Vector) (mean, norm2 float64)
-	// Energy applies B to the current vector u, and returns uᵀBu.
-	Energy() float64
+	// Energy applies B to the current vector u, and returns uᵀBu. If this is likely to be the last step, it
+	// may put off the rest of the product, at no change to any bit.
+	Energy(last bool) float64
 	// Advance follows Energy. It makes gain·Bu + mix·u + lag·previous the current vector, and returns its ‖·‖².
 	Advance(gain, mix, lag float64) (norm2 float64)
 	// Accumulate sets direction = add·u + keep·direction, and adds step·direction to the solution.
@@ -90,7 +92,8 @@ func Solve(op Operator, load material.Vector, problems []Problem, maxSteps int, 
 
 	previousNorm := math.Inf(1)
 	for step := 1; norm2 > 0 && step <= maxSteps; step++ {
-		norm, alpha := math.Sqrt(norm2), op.Energy()/norm2
+		last := !slices.ContainsFunc(brackets, (*bracket).mayOutlastDiagonal)
+		norm, alpha := math.Sqrt(norm2), op.Energy(last)/norm2
 		if !update(step, func(b *bracket) { b.takeDiagonal(alpha) }) {
 			break
 		}

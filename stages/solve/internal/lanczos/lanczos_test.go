@@ -22,7 +22,7 @@ func (d *diagonal) Start(material.Vector) (mean, norm2 float64) {
 	return 0.5, floats.Dot(d.b, d.b)
 }
 
-func (d *diagonal) Energy() (energy float64) {
+func (d *diagonal) Energy(bool) (energy float64) {
 	for i, u := range d.current {
 		energy += d.eigenvalues[i] * u * u
 	}

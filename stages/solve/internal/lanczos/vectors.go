@@ -69,6 +69,11 @@ func (v *Vectors[T]) Recall() *Step[T] {
 	return &Step[T]{Mix: 1, vectors: [3][]T{v.previous, v.solution}, zeros: v.zeros}
 }
 
+// Again returns a step whose next vector is the current one, in its place.
+func (v *Vectors[T]) Again() *Step[T] {
+	return &Step[T]{Mix: 1, vectors: [3][]T{v.current, v.current}, zeros: v.zeros}
+}
+
 // Accumulate implements [Operator].
 func (v *Vectors[T]) Accumulate(add, keep, step float64) {
 	rows := v.PencilLen / v.Kernels.Row()

@@ -178,7 +178,7 @@ func (o *Operator[T]) Start(load material.Vector) (mean, norm2 float64) {
 }
 
 // Energy applies the operator, as far as the coefficients along x and y.
-func (o *Operator[T]) Energy() float64 {
+func (o *Operator[T]) Energy(bool) float64 {
 	o.toTemperatures()
 	return o.sumToCoefficients(o.diffuse)
 }
