@@ -2,9 +2,9 @@ package main
 
 import (
 	"fmt"
-	"runtime/debug"
 
 	"github.com/periodize/periodize/internal/machine"
+	"github.com/periodize/periodize/internal/pages"
 	"github.com/periodize/periodize/stages/solve/internal/homogenize"
 	"github.com/periodize/periodize/stages/solve/internal/voxels"
 )
@@ -24,7 +24,8 @@ type crew struct {
 	geometry voxels.Geometry
 	lone     bool
 	solvers  chan *homogenize.Solver // those that are idle
-	buffers  chan []uint8            // for labels; nil until first used
+	buffers  chan []uint8            // for labels
+	memory   *pages.Block            // of the buffers
 }
 
 // muster replaces the crew if it does not suit a grid, after checking that there is memory for that.
@@ -51,15 +52,19 @@ func (s *stream) muster(g voxels.Geometry, lone bool) error {
 	solver.Threads = max(1, min(threads/count, g.Voxels()/loneVoxelsPerThread))
 
 	buffers := count
-	if g.Voxels() <= readAheadVoxels && machine.Memory() > 2*need {
+	if !lone && g.Voxels() <= readAheadVoxels && machine.Memory() > 2*need {
 		buffers++
 	}
-	s.crew = &crew{g, lone, make(chan *homogenize.Solver, count), make(chan []uint8, buffers)}
+	memory, err := pages.Allocate(int64(buffers) * pages.Size[uint8](g.Voxels()))
+	if err != nil {
+		return err
+	}
+	s.crew = &crew{g, lone, make(chan *homogenize.Solver, count), make(chan []uint8, buffers), memory}
 	for range count {
 		s.crew.solvers <- new(solver)
 	}
 	for range buffers {
-		s.crew.buffers <- nil
+		s.crew.buffers <- pages.Take[uint8](memory, g.Voxels())
 	}
 	return nil
 }
@@ -75,7 +80,5 @@ func (c *crew) dismiss() {
 	for range cap(c.solvers) {
 		(<-c.solvers).Close()
 	}
-	if c.geometry.Voxels() > voxelsPerThread {
-		debug.FreeOSMemory()
-	}
+	c.memory.Free()
 }

@@ -41,9 +41,7 @@ func (s *stream) read(_ string, in *bufio.Reader) error {
 			if err := s.muster(geometryOf(g), kind == artifact.Array || announced == 1); err != nil {
 				return fmt.Errorf("sample %d: %w", g.Sample, err)
 			}
-			if g.Labels = <-s.crew.buffers; g.Labels == nil {
-				g.Labels = make([]uint8, g.Voxels())
-			}
+			g.Labels = <-s.crew.buffers
 			if err := grids.ReadLabels(g.Labels); err != nil {
 				return err
 			}

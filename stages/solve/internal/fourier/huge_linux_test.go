@@ -47,6 +47,7 @@ func TestIndicesHoldPast2To31Voxels(t *testing.T) {
 			t.Errorf("%s: energy %v and flux %v, want %v", tier, energy, o.steep[at], 2*nx*ny)
 		}
 
+		o.hasSteep = true
 		want, ky := 0.0, float64((o.blocks-1)*o.lanes)/ny
 		for kz := 1 - nz/2; kz < nz/2; kz++ {
 			along := float64(kz) / nz

@@ -9,7 +9,7 @@ import (
 
 // A visit is the work on each tile of an inner sweep.
 type visit[T simd.Float] struct {
-	// It may load the components in, and must store the components out. The others become zero.
+	// It may load the components in, and must store the components out. The others count as zero.
 	in, out components
 	// It works on t.components, which are all of them if it is coupled.
 	coupled bool
@@ -19,20 +19,15 @@ type visit[T simd.Float] struct {
 // innerSweep brings each tile to real space for a visit, and returns the sum of the results.
 func (o *Operator[T]) innerSweep(v visit[T]) float64 {
 	if o.Dims == 3 {
+		o.hasSmooth, o.hasSteep = v.out[0] || v.out[1], v.out[2]
 		return parallel.Sum(o.Workers, o.Size[2], func(worker, z int) float64 { return o.sweepPlane(z, &v, &o.workers[worker]) })
 	}
-	planes := [3][]T{o.steep, o.smooth}
-	sum := parallel.Sum(o.Workers, o.columns, func(worker, column int) float64 {
+	o.hasSmooth, o.hasSteep = v.out[1], v.out[0]
+	return parallel.Sum(o.Workers, o.columns, func(worker, column int) float64 {
 		w := &o.workers[worker]
-		w.tile = tile[T]{o, w, planes, planar, 0, column}
+		w.tile = tile[T]{o, w, [3][]T{o.steep, o.smooth}, planar, 0, column}
 		return v.do(&w.tile)
 	})
-	for a, plane := range planes {
-		if !v.out[a] && v.out != (components{}) {
-			clear(plane)
-		}
-	}
-	return sum
 }
 
 // The components that pass through the cache together. Without z, two planes have to fit, not three.
@@ -55,7 +50,7 @@ func (o *Operator[T]) sweepPlane(z int, v *visit[T], w *worker[T]) (sum float64)
 		for t.column = range o.columns {
 			sum += v.do(t)
 		}
-		for block := 0; block < o.blocks && v.out != (components{}); block++ {
+		for block := 0; block < o.blocks && slices.ContainsFunc(t.components, v.out.has); block++ {
 			t.gather(block*o.blockStride, v.out)
 		}
 	}

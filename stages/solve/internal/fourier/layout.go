@@ -23,6 +23,8 @@ type layout struct {
 // components marks some of the three components of a vector field.
 type components [3]bool
 
+func (c components) has(a int) bool { return c[a] }
+
 func newLayout(config Config, lanes, numberBytes int) layout {
 	l := layout{Config: config, lanes: lanes, row: 2 * lanes, outer: 2}
 	modes := l.Size[1]/2 + 1

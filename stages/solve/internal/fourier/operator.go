@@ -39,11 +39,12 @@ type Operator[T simd.Float] struct {
 	plans   [3]*fft.Plan[T]
 	symbols symbols[T]
 
-	smooth, steep []T
-	vectors       lanczos.Vectors[T] // in the pencils of the outer sweep
-	polarization  []T
-	workers       []worker[T]
-	spent         bool // the last product was left unfinished
+	smooth, steep       []T
+	hasSmooth, hasSteep bool               // otherwise the last inner sweep left no flux there
+	vectors             lanczos.Vectors[T] // in the pencils of the outer sweep
+	polarization        []T
+	workers             []worker[T]
+	spent               bool // the last product was left unfinished
 
 	medium[T]
 }
@@ -136,9 +137,6 @@ func (o *Operator[T]) Start(load material.Vector) (mean, norm2 float64) {
 		return 0
 	}})
 	o.vectors.Reset()
-	if needed == (components{}) {
-		return 0, 0
-	}
 	return o.mixture.Mean().Along(load), o.Advance(1, 0, 0)
 }
 

@@ -36,8 +36,15 @@ func (o *Operator[T]) advancePencil(step *lanczos.Step[T], pencil int, w *worker
 	next, current, previous := step.Pencils(pencil)
 
 	// Each of the four transforms fetches one of the four pencils that are needed next.
-	plan.Forward(smooth, o.smooth[at:], stride, w.work.Fetching(current, o.row))
-	plan.Forward(steep, o.steep[at:], stride, w.work.Fetching(next, o.row))
+	forward := func(pencil, field []T, present bool, ahead []T) {
+		if present {
+			plan.Forward(pencil, field[at:], stride, w.work.Fetching(ahead, o.row))
+		} else {
+			clear(pencil[:o.pencilLen])
+		}
+	}
+	forward(smooth, o.smooth, o.hasSmooth, next)
+	forward(steep, o.steep, o.hasSteep, current)
 	squaredNorm = advance(smooth, steep, next, current, previous, o.symbols.outer, o.symbols.across[4*block*o.lanes:],
 		T(gain), T(step.Mix), T(step.Lag), T(norm2(m.difference)), T(norm2(m.smoothing)), plan.Len())
 	plan.Backward(o.smooth[at:], stride, smooth, w.work.Fetching(o.smooth[at+o.pencilStep:], stride))
