@@ -21,7 +21,7 @@ func Root() string {
 
 // Build compiles the named commands into dir. Call it once, from TestMain.
 func Build(dir string, commands ...string) error {
-	args := []string{"build", "-o", dir + string(filepath.Separator)}
+	args := []string{"build", "-ldflags=-w", "-o", dir + string(filepath.Separator)}
 	for _, command := range commands {
 		if command == "study" {
 			args = append(args, "./pipelines/study")

@@ -10,10 +10,10 @@ import (
 )
 
 const (
-	// voxelsPerThread is the share of a grid from which another thread helps more on it than on the next grid.
-	voxelsPerThread = 1 << 21
-	// loneVoxelsPerThread is the same where there is no next grid.
-	loneVoxelsPerThread = 1 << 16
+	// bytesPerThread is the most that a thread takes for a grid of its own, which is faster than sharing one.
+	bytesPerThread = 40e6
+	// voxelsPerThread is the least share of a grid that is worth a thread.
+	voxelsPerThread = 1 << 16
 	// readAheadVoxels is the largest grid that is read while another is solved.
 	readAheadVoxels = 1 << 28
 )
@@ -34,13 +34,8 @@ func (s *stream) muster(g voxels.Geometry, lone bool) error {
 		return nil
 	}
 	s.crew.dismiss()
-	perThread := voxelsPerThread
-	if lone {
-		perThread = loneVoxelsPerThread
-	}
 	threads := s.ThreadCount()
-	count := threads / min(max(1, g.Voxels()/perThread), threads)
-	solver := homogenize.Solver{Method: s.method(), Tier: s.tier, Threads: threads / count}
+	solver := homogenize.Solver{Method: s.method(), Tier: s.tier, Threads: 1}
 	if err := solver.Check(g); err != nil {
 		return err
 	}
@@ -48,11 +43,15 @@ func (s *stream) muster(g voxels.Geometry, lone bool) error {
 	if err := machine.CheckMemory(need); err != nil {
 		return fmt.Errorf("a grid of %v voxels %w: lower --resolution in voxelize, or cut the scan with ingest --crop or --tiles", g.Size[:g.Dims], err)
 	}
-	count = int(max(1, min(int64(count), machine.Memory()/(2*need)))) // leaves room for a turn to float64
-	solver.Threads = max(1, min(threads/count, g.Voxels()/loneVoxelsPerThread))
+	available := machine.Memory()
+	count := int(max(1, min(int64(threads)/(1+need/bytesPerThread), available/(2*need)))) // leaves room for a turn to float64
+	if lone {
+		count = 1
+	}
+	solver.Threads = max(1, min(threads/count, g.Voxels()/voxelsPerThread))
 
 	buffers := count
-	if !lone && g.Voxels() <= readAheadVoxels && machine.Memory() > 2*need {
+	if !lone && g.Voxels() <= readAheadVoxels && available > 2*need {
 		buffers++
 	}
 	memory, err := pages.Allocate(int64(buffers) * pages.Size[uint8](g.Voxels()))

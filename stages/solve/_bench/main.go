@@ -108,10 +108,10 @@ func (b *bench) printParts(tier simd.Tier) {
 	fmt.Printf("It moves %.0f GB/s, which is %.0f%% of the %.0f GB/s of a plain update in place.\n", reached, 100*reached/available, available)
 }
 
-// bytesMoved is the memory traffic per voxel of seven steps that stop half way through the last. A
+// bytesMoved is the memory traffic per voxel of seven steps and their start, less what the two ends skip. A
 // field is 4 bytes. An inner sweep reads and writes two and reads the labels; an outer sweep reads four and
 // writes three.
-const bytesMoved = 8*(4*4+1) + 7*(7*4)
+const bytesMoved = 7*(4*4+1) + 7*(7*4)
 
 func check(err error) {
 	if err != nil {

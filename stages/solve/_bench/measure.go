@@ -21,8 +21,11 @@ import (
 	"github.com/periodize/periodize/internal/stagetest"
 )
 
-// repeats is how often each command runs. The median counts.
-const repeats = 3
+// Each command runs five times, or an odd number of times until its patience is up. The median counts.
+const (
+	repeats  = 5
+	patience = 6 * time.Second
+)
 
 // A bench runs commands in a folder that holds the programs and their inputs.
 type bench struct {
@@ -113,12 +116,12 @@ func (b *bench) time(w workload, script string) (c cost) {
 }
 
 func median(measure func() float64) float64 {
-	values := make([]float64, repeats)
-	for i := range values {
-		values[i] = measure()
+	var values []float64
+	for start := time.Now(); len(values) < repeats && (len(values)%2 == 0 || time.Since(start) < patience); {
+		values = append(values, measure())
 	}
 	slices.Sort(values)
-	return values[repeats/2]
+	return values[len(values)/2]
 }
 
 // bandwidth returns the GB/s of a = a + b on arrays far larger than the caches: two reads and a write.

@@ -1,0 +1,76 @@
+set positional-arguments
+set shell := ["bash", "-eu", "-o", "pipefail", "-c"]
+
+export PATH := justfile_directory() / "bin" + ":" + env("PATH")
+
+# List the recipes
+default:
+    @just --list --unsorted
+
+# Build every command into bin/, without the commit, which would outdate the cache of every study
+build:
+    go build -buildvcs=false -o bin/ ./...
+
+# Run a study, by name or from a file; run it again to resume
+run study="quick" *flags: build
+    study run "$@"
+
+# Say what is done of a study, and what the rest will cost
+status study="quick" *flags: build
+    study status "$@"
+
+# Report on what is there of a study
+report study="quick" *flags: build
+    study report "$@"
+
+# Write a study as a Makefile, Slurm script or Snakefile: make, slurm or snakemake
+export runner study="quick" *flags: build
+    study export "$@"
+
+# One row of the paper's tables, through the plain pipe
+row shape="sphere" size="4" protocol="periodized" samples="200": build
+    gen --shape "$1" --size "$2" --protocol "$3" --samples "$4" | voxelize | solve | reduce
+
+# Run the tests
+test:
+    go test ./...
+
+# Run the tests under the race detector, which needs a C compiler
+race:
+    go test -race -short ./...
+
+# Vet and lint all code, with the programs that ./... leaves out
+lint:
+    go vet ./... ./stages/solve/_bench ./docs/_reproduce
+    golangci-lint run ./... ./stages/solve/_bench ./docs/_reproduce
+    for module in $(find . -path '*/_generate/go.mod'); do (cd "${module%/*}" && go vet ./... && golangci-lint run ./...); done
+
+# Fuzz each parser in turn
+fuzz time="10m":
+    grep -rHo --include='*_test.go' '^func Fuzz[A-Za-z]*' . | while IFS=': ' read -r file _ name; do \
+        go test "${file%/*}" -run '^$' -fuzz "^$name\$" -fuzztime "$1" -fuzzminimizetime 1x </dev/null; done
+
+# Write the SIMD kernels again
+generate:
+    go generate ./...
+
+# Time solve beside a C program for the paper's method; needs FFTW and an idle machine
+bench baseline="stages/solve/_bench/fftw/eyremilton.c" only="":
+    go run ./stages/solve/_bench -baseline "$1" -only "$2"
+
+# Build archives into dist/, for each system/architecture
+dist targets="linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64":
+    #!/usr/bin/env bash
+    set -eu -o pipefail
+    for target in $1; do
+        name=periodize-${target/\//-}
+        rm -rf "dist/$name"{,.zip,.tar.gz}
+        CGO_ENABLED=0 GOOS=${target%/*} GOARCH=${target#*/} go build -ldflags=-s -o "dist/$name/" ./...
+        tar -c --exclude='_*' --exclude='*.go' README.md docs | tar -x -C "dist/$name"
+        if [[ $target == windows/* ]]; then (cd dist && zip -qr "$name.zip" "$name"); else tar -C dist -czf "dist/$name.tar.gz" "$name"; fi
+        rm -r "dist/$name"
+    done
+
+# All that CI checks
+ci:
+    .ci/run
