@@ -26,7 +26,7 @@ type workload struct {
 
 var (
 	spheres128 = workload{"spheres 128³", "--shape sphere --size 8", 60, 128 * 128 * 128, ""}
-	spheres512 = workload{"spheres 512³", "--shape sphere --size 32", 3, 512 * 512 * 512, ""}
+	spheres512 = workload{"spheres 512³", "--shape sphere --size 32", 8, 512 * 512 * 512, ""}
 	workloads  = []workload{
 		{"spheres 32³", "--shape sphere --size 2", 3000, 32 * 32 * 32, ""},
 		{"spheres 64³", "--shape sphere --size 4", 500, 64 * 64 * 64, ""},
@@ -94,12 +94,12 @@ func (b *bench) printParts(tier simd.Tier) {
 	row("the whole pipe over `solve` alone", b.pipe(w, tier)/single)
 
 	var ten string
-	for _, k := range []string{"0.01", "0.1", "0.5", "2", "3", "6", "10", "20", "30", "50"} {
+	for _, k := range []string{"0.1", "0.5", "2", "3", "6", "10", "20", "30", "50", "100"} {
 		ten += " --conductivity 1," + k
 	}
 	few := w
 	few.samples = 8
-	row("ten pairs of conductivities over the hardest alone", b.solve(few, tier, ten).time/b.solve(few, tier, "--conductivity 1,0.01").time)
+	row("ten pairs of conductivities over the hardest alone", b.solve(few, tier, ten).time/b.solve(few, tier, "--conductivity 1,100").time)
 
 	large := b.solve(spheres512, tier, "")
 	row("time per voxel at 512³ over that at 128³", large.time/single)

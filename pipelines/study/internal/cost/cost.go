@@ -78,15 +78,20 @@ func (e *Estimate) addParticles(gen, voxelize studyfile.Call) {
 
 func solvePerVoxel(solve studyfile.Call) (seconds, bytes float64) {
 	// The steps grow as the square root of the contrast; a phase that does not conduct costs the most.
-	const usualContrast, singlePrecisionContrast, insulating = 6, 100, 1e4
+	const usualContrast, singlePrecisionContrast, insulating = 6, 8, 1e4
 	contrast := min(insulating, contrastOf(solve.Text("conductivity"), usualContrast))
 	seconds, bytes = 25e-9*math.Sqrt(contrast/usualContrast), 20
-	scheme := solve.Text("scheme")
-	if scheme != "" && scheme != "spectral" || solve.Text("boundary") == "fixed" || solve.Text("solver") == "eyre-milton" || contrast == insulating {
-		seconds, bytes = 2*seconds, 32
+	scheme, fixed, eyreMilton := solve.Text("scheme"), solve.Text("boundary") == "fixed", solve.Text("solver") == "eyre-milton"
+	if scheme == "staggered" || fixed || eyreMilton || contrast == insulating {
+		seconds, bytes = 2*seconds, 33
 	}
-	precision := solve.Text("precision")
-	if precision == "double" || precision != "single" && (contrast > singlePrecisionContrast || number(solve, "tol", 1e-6) < 1e-6) {
+	if mirrored := fixed && (scheme == "spectral" || scheme == "rotated"); mirrored {
+		seconds, bytes = 8*seconds, 8*bytes
+	}
+	// Phases with tensors may have any contrast, and a whole tensor halves the tolerance.
+	delicate := contrast > singlePrecisionContrast || number(solve, "tol", 1e-6) < 1e-6 ||
+		strings.Contains(solve.Text("conductivity"), ":") || solve.Text("load") == "all"
+	if precision := solve.Text("precision"); precision == "double" || precision != "single" && (delicate || eyreMilton) {
 		seconds, bytes = 2*seconds, 1.8*bytes
 	}
 	if solve.Text("load") == "all" {

@@ -52,7 +52,6 @@ func ThisMachine(cores int) Machine {
 func (r *Runner) Complete(ctx context.Context, settings []plan.Setting) ([]survey.State, error) {
 	r.progress = cli.NewProgress(r.plan.Name, 1) // one more than the tasks, as a full bar turns into a spinner
 	r.progress.HideCount()
-	r.progress.HideCount()
 	defer r.progress.Close()
 	tried := map[string]bool{}
 	for {

@@ -29,7 +29,7 @@ func TestIndicesHoldPast2To31Voxels(t *testing.T) {
 	for _, tier := range simd.Available() {
 		config := Config{Geometry: voxels.Geometry{Dims: 3, Size: [3]int{nx, ny, nz}, Spacing: [3]float64{1, 1, 1}}, Workers: 1}
 		kernels := simd.For[float32](tier)
-		if perVoxel := float64(Bytes(kernels, config)) / (1 << 32); perVoxel < 17 || perVoxel > 17.1 {
+		if perVoxel := float64(Bytes(kernels, config)) / (1 << 32); perVoxel < 17 || perVoxel > 17.2 {
 			t.Errorf("%s: %v bytes per voxel", tier, perVoxel)
 		}
 		o := unallocated(kernels, config)

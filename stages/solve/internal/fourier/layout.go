@@ -1,5 +1,10 @@
 package fourier
 
+import (
+	"github.com/periodize/periodize/internal/pages"
+	"github.com/periodize/periodize/internal/simd"
+)
+
 // A layout holds the counts and strides of an operator, in numbers.
 type layout struct {
 	Config
@@ -25,7 +30,7 @@ type components [3]bool
 
 func (c components) has(a int) bool { return c[a] }
 
-func newLayout(config Config, lanes, numberBytes int) layout {
+func newLayout[T simd.Float](config Config, lanes int) layout {
 	l := layout{Config: config, lanes: lanes, row: 2 * lanes, outer: 2}
 	modes := l.Size[1]/2 + 1
 	if l.Gradient == SpectralWithoutNyquistPlanes && l.Size[1]%2 == 0 {
@@ -33,10 +38,10 @@ func newLayout(config Config, lanes, numberBytes int) layout {
 	}
 	l.blocks, l.columns = ceilDiv(modes, lanes), ceilDiv(l.Size[0], l.row)
 	l.blockStride = l.columns * l.row * l.row
-
-	// An odd number of cache lines spreads a pencil along z over all the sets of the cache.
-	line := 64 / numberBytes
-	l.planeStride = (ceilDiv(l.blocks*l.blockStride, line) | 1) * line
+	if l.Dims == 2 { // a tile takes a piece of each block, and there are thousands
+		l.blockStride = pages.Stagger[T](l.blockStride)
+	}
+	l.planeStride = pages.Stagger[T](l.blocks * l.blockStride)
 
 	l.pencils, l.pencilsPerTask, l.outerStride, l.pencilStep = l.blocks*l.Size[0], 64, l.planeStride, l.row
 	if l.Dims == 2 {

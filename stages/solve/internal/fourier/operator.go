@@ -35,7 +35,6 @@ type Config struct {
 type Operator[T simd.Float] struct {
 	layout
 	kernels *simd.Kernels[T]
-	memory  *pages.Block
 	plans   [3]*fft.Plan[T]
 	symbols symbols[T]
 
@@ -59,27 +58,25 @@ type worker[T simd.Float] struct {
 }
 
 func unallocated[T simd.Float](kernels *simd.Kernels[T], config Config) *Operator[T] {
-	l := newLayout(config, kernels.Lanes, simd.SizeOf[T]())
+	l := newLayout[T](config, kernels.Lanes)
 	return &Operator[T]{layout: l, kernels: kernels, vectors: lanczos.Vectors[T]{
 		Kernels: kernels, Pencils: l.pencils, PencilLen: l.pencilLen, Workers: l.Workers, WithSolution: l.Solution,
 	}}
 }
 
-// Bytes returns the memory that [New] allocates.
+// Bytes returns the memory that [New] takes.
 func Bytes[T simd.Float](kernels *simd.Kernels[T], config Config) (bytes int64) {
 	o := unallocated(kernels, config)
 	o.eachArray(func(_ *[]T, n int) { bytes += pages.Size[T](n) })
 	return bytes + pages.Size[uint8](o.tiles()*o.tileLen)
 }
 
-// New returns an operator, which must be closed.
-func New[T simd.Float](kernels *simd.Kernels[T], config Config) (*Operator[T], error) {
-	memory, err := pages.Allocate(Bytes(kernels, config))
-	if err != nil {
+// New returns an operator that lives in memory, in place of whatever was there.
+func New[T simd.Float](kernels *simd.Kernels[T], config Config, memory *pages.Block) (*Operator[T], error) {
+	if err := memory.Reset(Bytes(kernels, config)); err != nil {
 		return nil, err
 	}
 	o := unallocated(kernels, config)
-	o.memory = memory
 	o.eachArray(func(array *[]T, n int) { *array = pages.Take[T](memory, n) })
 	o.labels = pages.Take[uint8](memory, o.tiles()*o.tileLen)
 	o.plan()
@@ -114,9 +111,6 @@ func (o *Operator[T]) eachArray(visit func(array *[]T, n int)) {
 		visit(&w.work.Scratch, fft.ScratchRows(o.Size[:]...)*o.row)
 	}
 }
-
-// Close frees the operator's memory.
-func (o *Operator[T]) Close() { o.memory.Free() }
 
 // Start makes the divergence of the load's flux the current vector.
 func (o *Operator[T]) Start(load material.Vector) (mean, norm2 float64) {

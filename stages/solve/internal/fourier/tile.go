@@ -71,7 +71,7 @@ func (t *tile[T]) fold(component, slot int) {
 	fold(plane[t.column*t.row*t.row:], guarded, symbols, t.blockStride, t.guard, t.guard+t.tileLen, t.blocks)
 	if t.width() < t.row { // padding columns must carry no gradient
 		for block := range t.blocks {
-			clear(plane[block*t.blockStride+t.Size[0]*t.row : (block+1)*t.blockStride])
+			clear(plane[block*t.blockStride:][t.Size[0]*t.row : t.columns*t.row*t.row])
 		}
 	}
 }

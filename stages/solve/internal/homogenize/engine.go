@@ -18,7 +18,6 @@ type engine interface {
 	lanczos.Operator
 	Load(cell voxels.Cell, weights material.Mixture)
 	Fields(load material.Vector) *voxels.Fields
-	Close()
 }
 
 // A design is what tells one solver's engines apart.
@@ -77,7 +76,7 @@ func (s *Solver) build(d design) error {
 	if s.engine != nil && s.design == d {
 		return nil
 	}
-	s.Close()
+	s.engine = nil
 	_, construct := s.blueprint(d)
 	built, err := construct()
 	if err != nil && d.double && !s.startsInDouble() {
@@ -91,10 +90,8 @@ func (s *Solver) build(d design) error {
 
 // Close frees the solver's memory. It can be used again.
 func (s *Solver) Close() {
-	if s.engine != nil {
-		s.engine.Close()
-		s.engine = nil
-	}
+	s.engine = nil
+	s.memory.Free()
 }
 
 func (s *Solver) blueprint(d design) (bytes int64, construct func() (engine, error)) {
@@ -111,7 +108,7 @@ func blueprint[T simd.Float](s *Solver, d design, kernels *simd.Kernels[T]) (byt
 			config.Ends = [3]fft.Ends{fft.Insulated, fft.Insulated, fft.Insulated}
 			config.Ends[d.fixedAxis] = fft.Grounded
 		}
-		return staggered.Bytes(kernels, config), func() (engine, error) { return staggered.New(kernels, config) }
+		return staggered.Bytes(kernels, config), func() (engine, error) { return staggered.New(kernels, config, &s.memory) }
 	}
 	config := fourier.Config{Geometry: d.Geometry, Workers: s.Threads, Solution: s.Fields, Polarization: s.Solver == EyreMilton}
 	if d.scheme == Rotated {
@@ -119,5 +116,5 @@ func blueprint[T simd.Float](s *Solver, d design, kernels *simd.Kernels[T]) (byt
 	} else if s.Nyquist == NyquistDerivative {
 		config.Gradient = fourier.SpectralWithoutNyquistDerivatives
 	}
-	return fourier.Bytes(kernels, config), func() (engine, error) { return fourier.New(kernels, config) }
+	return fourier.Bytes(kernels, config), func() (engine, error) { return fourier.New(kernels, config, &s.memory) }
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/periodize/periodize/internal/pages"
 	"github.com/periodize/periodize/internal/simd"
 	"github.com/periodize/periodize/stages/solve/internal/material"
 	"github.com/periodize/periodize/stages/solve/internal/voxels"
@@ -21,7 +22,8 @@ type Solver struct {
 	Threads int
 
 	engine engine
-	design design // of the engine
+	design design      // of the engine
+	memory pages.Block // the same
 }
 
 // A Result is the answer for one material.

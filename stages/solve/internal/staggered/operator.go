@@ -35,7 +35,6 @@ type Config struct {
 type Operator[T simd.Float] struct {
 	layout
 	kernels     *simd.Kernels[T]
-	memory      *pages.Block
 	bases       [3]*fft.Basis[T]
 	eigenvalues [3][]T
 
@@ -66,10 +65,10 @@ type layout struct {
 	pencils, pencilLen int // of the last sweep: along z, or along x in a single plane
 }
 
-func newLayout(config Config, row int) layout {
+func newLayout[T simd.Float](config Config, row int) layout {
 	l := layout{Config: config, row: row, blocks: ceilDiv(config.Size[1], row), columns: ceilDiv(config.Size[0], row)}
-	l.pitch = (ceilDiv(l.Size[0]+2, row) | 1) * row // odd strides spread a pencil over the sets of the cache
-	l.planeStride = l.blocks*row*l.pitch + row
+	l.pitch = (ceilDiv(l.Size[0]+2, row) | 1) * row // an odd pitch spreads a pencil over the sets of the cache
+	l.planeStride = pages.Stagger[T](l.blocks * row * l.pitch)
 	l.pencils, l.pencilLen = l.blocks*l.Size[0], l.Size[2]*row
 	if l.Size[2] == 1 {
 		l.pencils, l.pencilLen = l.blocks, l.Size[0]*row
@@ -88,27 +87,25 @@ func (l *layout) rowsIn(block int) (first, count int) {
 func ceilDiv(a, b int) int { return (a + b - 1) / b }
 
 func unallocated[T simd.Float](kernels *simd.Kernels[T], config Config) *Operator[T] {
-	l := newLayout(config, kernels.Row())
+	l := newLayout[T](config, kernels.Row())
 	return &Operator[T]{layout: l, kernels: kernels, vectors: lanczos.Vectors[T]{
 		Kernels: kernels, Pencils: l.pencils, PencilLen: l.pencilLen, Workers: l.Workers, WithSolution: l.Solution,
 	}}
 }
 
-// Bytes returns the memory that [New] allocates.
+// Bytes returns the memory that [New] takes.
 func Bytes[T simd.Float](kernels *simd.Kernels[T], config Config) (bytes int64) {
 	o := unallocated(kernels, config)
 	o.eachArray(func(_ *[]T, n int) { bytes += pages.Size[T](n) })
 	return bytes
 }
 
-// New returns an operator, which must be closed.
-func New[T simd.Float](kernels *simd.Kernels[T], config Config) (*Operator[T], error) {
-	memory, err := pages.Allocate(Bytes(kernels, config))
-	if err != nil {
+// New returns an operator that lives in memory, in place of whatever was there.
+func New[T simd.Float](kernels *simd.Kernels[T], config Config, memory *pages.Block) (*Operator[T], error) {
+	if err := memory.Reset(Bytes(kernels, config)); err != nil {
 		return nil, err
 	}
 	o := unallocated(kernels, config)
-	o.memory = memory
 	o.eachArray(func(array *[]T, n int) { *array = pages.Take[T](memory, n) })
 	o.sums = make([]float64, o.Size[2]*o.blocks)
 	for a, n := range o.Size {
@@ -147,9 +144,6 @@ func (l *layout) resistivities() int {
 	}
 	return 1
 }
-
-// Close frees the operator's memory.
-func (o *Operator[T]) Close() { o.memory.Free() }
 
 // Load sets the cell, which must stay as it is, and the diagonal weights that stand for its conductivities.
 func (o *Operator[T]) Load(cell voxels.Cell, weights material.Mixture) {
