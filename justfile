@@ -71,6 +71,16 @@ dist targets="linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 wi
         rm -r "dist/$name"
     done
 
+# Run the studies behind docs/reproduction.md, and write its tables and pictures
+reproduce tables="../shared/paper/tables.csv": build
+    study run paper
+    study run section5
+    study run docs/reproduction/nyquist.toml
+    go run ./docs/_reproduce -tables "$1"
+    for method in rsa mcm; do gen --shape disk --size 64 --method $method | render --pixels 512 -o docs/reproduction/$method.png; done
+    for steps in 0 1 10 50 100 100000; do \
+        gen --shape disk --size 5 --fraction 0.8 --gap 0 --stop-after $steps | render --pixels 200 -o docs/reproduction/step-$steps.png; done
+
 # All that CI checks
 ci:
     .ci/run
