@@ -18,7 +18,7 @@ type command struct {
 	cli.Inputs    `embed:""`
 	Conductivity  conductivities `default:"0.2,1.2" placeholder:"K0,K1,…" help:"Conductivities of the labels 0, 1, …, or LABEL=K,…. A K may be a tensor, XX:YY:ZZ[:YZ:XZ:XY]. Repeat the flag for one record each (default: ${default})."`
 	Load          string         `enum:"x,y,z,all" default:"x" help:"Direction of the mean gradient: x, y, z, or all for the whole tensor."`
-	Tol           float64        `default:"1e-6" help:"Largest relative error of the answer. For eyre-milton, the largest residual."`
+	Tol           float64        `default:"1e-6" help:"Largest relative error of the answer."`
 	Solver        string         `enum:"cg,eyre-milton" default:"cg" help:"cg, which bounds its error, or the paper's eyre-milton."`
 	Scheme        string         `enum:",spectral,staggered,rotated" default:"" placeholder:"NAME" help:"spectral, staggered or rotated (default: spectral, but staggered for fixed faces or a conductivity of 0)."`
 	Nyquist       string         `enum:"plane,derivative" default:"plane" help:"What the spectral scheme drops on an even edge: the highest plane of modes, as in the paper, or only its derivative, which has less bias."`

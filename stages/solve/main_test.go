@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -84,12 +85,9 @@ func TestAgreesWithTheReferenceProgram(t *testing.T) {
 		for nyquist, flag := range map[string]string{"plane": "", "derivative": "-d"} {
 			want := baselineColumn(t, dir, flag+" -a 1 -k "+c.conductivity)
 			script := fmt.Sprintf("solve cell.npy --nyquist %s --conductivity %s", nyquist, c.conductivity)
-			got := records(t, dir, fmt.Sprintf("%[1]s --load y; %[1]s --load all; %[1]s --load all --solver eyre-milton --tol 1e-8", script))
+			got := records(t, dir, fmt.Sprintf("%[1]s --load y; %[1]s --load all; %[1]s --load all --solver eyre-milton", script))
 			for _, r := range got {
-				allowed, largest := 1e-6, max(r.K["xx"], r.K["yy"], r.K["zz"])
-				if r.ErrorBound != nil {
-					allowed = *r.ErrorBound
-				}
+				allowed, largest := *cmp.Or(r.ErrorBound, r.ErrorEstimate), max(r.K["xx"], r.K["yy"], r.K["zz"])
 				for axis, name := range []string{"xy", "yy", "yz"} {
 					if k, has := r.K[name]; has && !(math.Abs(k-want[axis]) <= allowed*largest && allowed <= 1e-6) {
 						t.Errorf("%v %v: %s is %v within %v, want %v", c.shape, r.Setting, name, k, allowed, want[axis])

@@ -78,7 +78,7 @@ func (e *Estimate) addParticles(gen, voxelize studyfile.Call) {
 
 func solvePerVoxel(solve studyfile.Call) (seconds, bytes float64) {
 	// The steps grow as the square root of the contrast; a phase that does not conduct costs the most.
-	const usualContrast, singlePrecisionContrast, insulating = 6, 8, 1e4
+	const usualContrast, singlePrecisionContrast, insulating = 6, 7, 1e4
 	contrast := min(insulating, contrastOf(solve.Text("conductivity"), usualContrast))
 	seconds, bytes = 25e-9*math.Sqrt(contrast/usualContrast), 20
 	scheme, fixed, eyreMilton := solve.Text("scheme"), solve.Text("boundary") == "fixed", solve.Text("solver") == "eyre-milton"

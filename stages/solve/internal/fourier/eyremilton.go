@@ -18,10 +18,14 @@ type Column struct {
 //
 //	P ← 2k₀e + (1 − 2Γ)·Z·P,  Z = (k − k₀)/(k + k₀)
 //
-// Γ projects onto gradients. It stops when half the change in P, over the mean flux, is at most tolerance.
+// Γ projects onto gradients. Their residual is half the change in P, over the mean flux. At a high contrast κ the
+// iteration contracts slowly, and the flux can be off by √κ·(√κ − 1)/(√κ + 1) residuals. That is 1.03 at the paper's
+// contrast, and is taken into the residual wherever it exceeds 1.
 func (o *Operator[T]) EyreMilton(axis int, tolerance float64, maxSteps int, progress func(step int, residual float64)) Column {
 	least, greatest := o.mixture.Extremes()
 	reference := math.Sqrt(least * greatest)
+	root := math.Sqrt(greatest / least)
+	slowness := max(1, root*(root-1)/(root+1))
 	cayley := o.table(func(k material.Tensor) float64 { return (k[0] - reference) / (k[0] + reference) })
 	clear(o.polarization)
 
@@ -39,7 +43,7 @@ func (o *Operator[T]) EyreMilton(axis int, tolerance float64, maxSteps int, prog
 				column.Flux[a] += flux[a] * reference / voxels
 			}
 		}
-		column.Residual = reference * math.Sqrt(change/voxels/column.Flux.Dot(column.Flux))
+		column.Residual = slowness * reference * math.Sqrt(change/voxels/column.Flux.Dot(column.Flux))
 		progress(column.Steps, column.Residual)
 		if column.Residual <= tolerance || column.Steps == maxSteps {
 			return column

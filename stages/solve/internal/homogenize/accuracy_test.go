@@ -90,9 +90,10 @@ func TestSinglePrecisionKeepsItsBound(t *testing.T) {
 		s := newSolver(func(s *Solver) {
 			s.Tier, s.Load = pick(random, simd.Available()...), pick(random, "x", "y")
 			s.Scheme, s.Precision, s.Tolerance = pick(random, Spectral, Spectral, Staggered, Rotated), Double, 1e-9
-			if s.Scheme == Staggered {
+			switch s.Scheme {
+			case Staggered:
 				s.Boundary = pick(random, Periodic, Fixed)
-			} else if s.Scheme == Spectral {
+			case Spectral:
 				s.Nyquist = pick(random, NyquistPlane, NyquistDerivative)
 			}
 		})
