@@ -28,12 +28,12 @@ func dft(k *flow.Kernel, n, sign int, in source, out sink) {
 	for n%p != 0 {
 		p++
 	}
-	switch {
-	case n == 2:
+	switch n {
+	case 2:
 		a, b := in(0), in(1)
 		out(0, a.Add(b))
 		out(1, a.Sub(b))
-	case n == p:
+	case p:
 		oddPrimeDFT(k, n, sign, in, out)
 	default:
 		compositeDFT(k, p, n/p, sign, in, out)
