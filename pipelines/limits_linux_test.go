@@ -51,8 +51,8 @@ func TestMemoryIsFlatInTheNumberOfSamples(t *testing.T) {
 	peaks := func(samples int) map[string]int64 {
 		dir, peak := t.TempDir(), map[string]int64{}
 		for _, args := range [][]string{
-			{"gen", "--shape=disk", "--size=2", fmt.Sprint("--samples=", samples), "--threads=2", "-o", "particles"},
-			{"voxelize", "particles", "--resolution=4", "--threads=2", "-o", "grids"},
+			{"gen", "--shape=disk", "--size=1", fmt.Sprint("--samples=", samples), "--threads=2", "-o", "particles"},
+			{"voxelize", "particles", "--resolution=8", "--threads=2", "-o", "grids"},
 			{"solve", "grids", "--threads=2", "-o", "records"},
 			{"reduce", "records", fmt.Sprint("--expect=", samples), "-o", "table"},
 		} {

@@ -1,7 +1,6 @@
 package record
 
 import (
-	"bytes"
 	"cmp"
 	"encoding/json"
 	"fmt"
@@ -68,15 +67,28 @@ func (s Setting) Key() string {
 
 // MarshalJSON writes the setting as one object, in the order of [Setting.Keys].
 func (s Setting) MarshalJSON() ([]byte, error) {
-	var members [][]byte
-	for _, key := range s.Keys() {
-		member, err := json.Marshal(map[string]any{key: s[key]})
+	text := append(make([]byte, 0, 32*len(s)), '{')
+	for i, key := range s.Keys() {
+		name, _ := json.Marshal(key) // any string can be written
+		value, err := json.Marshal(s[key])
 		if err != nil {
 			return nil, fmt.Errorf("setting %q: %w", key, err)
 		}
-		members = append(members, member[1:len(member)-1])
+		if i > 0 {
+			text = append(text, ',')
+		}
+		text = append(append(append(text, name...), ':'), value...)
 	}
-	return slices.Concat([]byte("{"), bytes.Join(members, []byte(",")), []byte("}")), nil
+	return append(text, '}'), nil
+}
+
+// isPlain reports whether a value is of a type that a setting is read as.
+func isPlain(value any) bool {
+	switch value.(type) {
+	case string, float64, bool:
+		return true
+	}
+	return false
 }
 
 // UnmarshalJSON reads an object, and refuses one that is not flat.
@@ -85,12 +97,9 @@ func (s *Setting) UnmarshalJSON(text []byte) error {
 	if err := json.Unmarshal(text, &members); err != nil {
 		return fmt.Errorf("the setting is not a JSON object: %w", err)
 	}
+	maps.DeleteFunc(members, func(_ string, value any) bool { return value == nil })
 	for key, value := range members {
-		switch value.(type) {
-		case string, float64, bool:
-		case nil:
-			delete(members, key)
-		default:
+		if !isPlain(value) {
 			return fmt.Errorf("setting %q is not a number, a string or a boolean", key)
 		}
 	}

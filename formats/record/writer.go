@@ -32,8 +32,13 @@ func (w *Writer) encode(r Record) error {
 	if err := r.validate(); err != nil {
 		return err
 	}
-	if err := new(Setting).UnmarshalJSON([]byte(r.Setting.Key())); err != nil {
-		return err
+	for key, value := range r.Setting {
+		if isPlain(value) {
+			continue
+		}
+		if err := new(Setting).UnmarshalJSON([]byte(Setting{key: value}.Key())); err != nil { // an int, say, reads back
+			return err
+		}
 	}
 	w.line.Reset()
 	encoder := json.NewEncoder(&w.line)

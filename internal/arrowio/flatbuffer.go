@@ -65,8 +65,8 @@ func (t table) metadata(slot int) arrow.Metadata {
 
 // embed starts a flatbuffer with the whole buffer of t, and returns where t
 // lies in it. Offsets within a flatbuffer are relative, so t stays valid.
-func embed(t table) (*flatbuffers.Builder, flatbuffers.UOffsetT) {
-	b := flatbuffers.NewBuilder(len(t.Bytes) + 256)
+func embed(t table, room int) (*flatbuffers.Builder, flatbuffers.UOffsetT) {
+	b := flatbuffers.NewBuilder(len(t.Bytes) + room + 256)
 	b.Prep(alignment, len(t.Bytes))
 	for i := len(t.Bytes) - 1; i >= 0; i-- {
 		b.PlaceByte(t.Bytes[i])
@@ -76,7 +76,7 @@ func embed(t table) (*flatbuffers.Builder, flatbuffers.UOffsetT) {
 
 // buildMessage returns the flatbuffer of a message around a schema or a batch.
 func buildMessage(kind ipc.MessageType, header table, bodyLength int64, metadata arrow.Metadata) []byte {
-	b, headerOffset := embed(header)
+	b, headerOffset := embed(header, 0)
 	entries := make([]flatbuffers.UOffsetT, metadata.Len())
 	for i := range entries {
 		key, value := b.CreateString(metadata.Keys()[i]), b.CreateString(metadata.Values()[i])
@@ -100,7 +100,7 @@ func buildMessage(kind ipc.MessageType, header table, bodyLength int64, metadata
 type block struct{ offset, metadataLength, bodyLength int64 }
 
 func buildFooter(schema table, batches []block) []byte {
-	b, schemaOffset := embed(schema)
+	b, schemaOffset := embed(schema, blockSize*len(batches))
 	vector := func(blocks []block) flatbuffers.UOffsetT {
 		b.StartVector(blockSize, len(blocks), alignment)
 		for i := len(blocks) - 1; i >= 0; i-- {

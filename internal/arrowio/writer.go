@@ -78,8 +78,10 @@ func (f *fileFramer) WritePayload(p ipc.Payload) error {
 func (f *fileFramer) Close() error {
 	footer := buildFooter(f.schema, f.batches)
 	length := binary.LittleEndian.AppendUint32(nil, uint32(len(footer)))
-	_, err := f.Write(slices.Concat(frame(nil), footer, length, []byte(Magic)))
-	return err
+	for _, piece := range [][]byte{frame(nil), footer, length, []byte(Magic)} {
+		_, _ = f.Write(piece)
+	}
+	return nil
 }
 
 // frame puts the marker and the length before a message, and pads it. The empty

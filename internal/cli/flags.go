@@ -36,7 +36,7 @@ func (describeFlag) BeforeReset(app *kong.Kong) error {
 			continue
 		}
 		flags = append(flags, FlagDescription{
-			Name: flag.Name, Type: typeName(flag.Target.Type()), Repeatable: flag.IsCumulative(),
+			Name: flag.Name, Type: typeName(flag.Target.Type()), Repeatable: flag.IsCumulative() || flag.Tag.Has("repeatable"),
 			Path: strings.HasPrefix(flag.PlaceHolder, "FILE") || flag.PlaceHolder == "DIR",
 		})
 	}
