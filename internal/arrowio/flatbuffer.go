@@ -64,7 +64,8 @@ func (t table) metadata(slot int) arrow.Metadata {
 }
 
 // embed starts a flatbuffer with the whole buffer of t, and returns where t
-// lies in it. Offsets within a flatbuffer are relative, so t stays valid.
+// lies in it. Offsets within a flatbuffer are relative, so t stays valid. Room is
+// the bytes of any long vector that will follow.
 func embed(t table, room int) (*flatbuffers.Builder, flatbuffers.UOffsetT) {
 	b := flatbuffers.NewBuilder(len(t.Bytes) + room + 256)
 	b.Prep(alignment, len(t.Bytes))

@@ -14,10 +14,17 @@ import (
 	"github.com/periodize/periodize/stages/solve/internal/voxels"
 )
 
-var trials = flag.Int("trials", 100, "random cells in each test of accuracy")
+var trialsFlag = flag.Uint64("trials", 100, "random cells in each test of accuracy; a quarter of them with -short")
+
+func trials() uint64 {
+	if testing.Short() {
+		return *trialsFlag / 4
+	}
+	return *trialsFlag
+}
 
 func TestEveryMethodAgreesWithItsOracle(t *testing.T) {
-	for seed := range uint64(*trials) {
+	for seed := range trials() {
 		random := rand.New(rand.NewPCG(seed, 1))
 		size := []int{1 + random.IntN(7), 1 + random.IntN(7), 1 + random.IntN(5)}[:2+random.IntN(2)]
 		size[random.IntN(len(size))] = pick(random, 2, 8, 11, 16, 17, 32, 34)
@@ -78,11 +85,11 @@ func agreesWithOracle(t *testing.T, cell voxels.Cell, conductivity string, m Met
 }
 
 // The allowance for rounding is measured, not proven. This test asks float32 for the least tolerance that it
-// accepts, where rounding is nearly all of the bound, and compares with float64. Run it with -trials 20000 -v
+// accepts, where rounding is nearly all of the bound, and compares with float64. Run it with -trials 8000 -v
 // to see the largest share of a bound that an error takes.
 func TestSinglePrecisionKeepsItsBound(t *testing.T) {
 	worst := map[string]float64{}
-	for seed := range uint64(*trials) {
+	for seed := range trials() {
 		random := rand.New(rand.NewPCG(seed, 2))
 		cell := awkwardCell(random)
 		contrast := pick(random, 1.01, 2, 6, 6, 30, 1000)

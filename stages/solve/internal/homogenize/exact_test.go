@@ -40,6 +40,9 @@ func TestLongLayeredCellsKeepTheirBound(t *testing.T) {
 }
 
 func TestVoxelErrorFallsTowardsTheClosedForms(t *testing.T) {
+	if testing.Short() {
+		t.Skip("solves large cells")
+	}
 	ball := func(dims int, radius float64) func([3]float64) bool {
 		return func(p [3]float64) bool { return p[0]*p[0]+p[1]*p[1]+float64(dims-2)*p[2]*p[2] < radius*radius }
 	}

@@ -67,7 +67,7 @@ type layout struct {
 
 func newLayout[T simd.Float](config Config, row int) layout {
 	l := layout{Config: config, row: row, blocks: ceilDiv(config.Size[1], row), columns: ceilDiv(config.Size[0], row)}
-	l.pitch = (ceilDiv(l.Size[0]+2, row) | 1) * row // an odd pitch spreads a pencil over the sets of the cache
+	l.pitch = (ceilDiv(l.Size[0]+2, row) | 1) * row              // an odd pitch spreads a pencil over the sets of the cache
 	l.planeStride = pages.Stagger[T](l.blocks*row*l.pitch + row) // the stencil reads one number past a plane
 	l.pencils, l.pencilLen = l.blocks*l.Size[0], l.Size[2]*row
 	if l.Size[2] == 1 {
