@@ -77,7 +77,7 @@ reproduce tables="../shared/paper/tables.csv": build
     study run section5
     study run docs/reproduction/nyquist.toml
     go run ./docs/_reproduce -tables "$1"
-    for method in rsa mcm; do gen --shape disk --size 64 --method $method | render --pixels 512 -o docs/reproduction/$method.png; done
+    for method in rsa mcm; do gen --shape disk --size 64 --method $method | render --pixels 400 -o docs/reproduction/$method.png; done
     for steps in 0 1 10 50 100 100000; do \
         gen --shape disk --size 5 --fraction 0.8 --gap 0 --stop-after $steps | render --pixels 200 -o docs/reproduction/step-$steps.png; done
 
