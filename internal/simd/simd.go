@@ -57,7 +57,7 @@ func For[T Float](tier Tier) *Kernels[T] {
 func (k *Kernels[T]) Row() int { return 2 * k.Lanes }
 
 // SizeOf returns the bytes in a T.
-func SizeOf[T Float | uint8]() int { return int(unsafe.Sizeof(T(0))) }
+func SizeOf[T Float]() int { return int(unsafe.Sizeof(T(0))) }
 
 const cacheLine = 64
 

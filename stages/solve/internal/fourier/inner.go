@@ -44,14 +44,18 @@ func (o *Operator[T]) sweepPlane(z int, v *visit[T], w *worker[T]) (sum float64)
 	}
 	*t = tile[T]{Operator: o, worker: w, planes: [3][]T{w.plane, o.smooth[z*o.planeStride:], o.steep[z*o.planeStride:]}, z: z}
 	for _, t.components = range groups {
-		for block := 0; block < o.blocks && v.in != (components{}); block++ {
-			t.spread(block * o.blockStride)
+		if v.in != (components{}) {
+			for block := range o.blocks {
+				t.spread(block * o.blockStride)
+			}
 		}
 		for t.column = range o.columns {
 			sum += v.do(t)
 		}
-		for block := 0; block < o.blocks && slices.ContainsFunc(t.components, v.out.has); block++ {
-			t.gather(block*o.blockStride, v.out)
+		if slices.ContainsFunc(t.components, v.out.has) {
+			for block := range o.blocks {
+				t.gather(block*o.blockStride, v.out)
+			}
 		}
 	}
 	return sum
