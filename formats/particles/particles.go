@@ -37,6 +37,26 @@ type Sample struct {
 // Len returns the number of particles.
 func (s *Sample) Len() int { return len(s.X) }
 
+// IsFlat reports whether the particles lie in one plane across z. Many programs write a constant z for disks.
+func (s *Sample) IsFlat() bool {
+	return !slices.ContainsFunc(s.Z, func(z float64) bool { return z != s.Z[0] }) &&
+		!slices.ContainsFunc(s.PZ, func(pz float64) bool { return pz != 0 })
+}
+
+// Axis returns the direction of particle i as a unit vector, which another program's list need not
+// hold. It is zero for a sphere or a disk, which a length of 0 stands for among fibres.
+func (s *Sample) Axis(i int) (axis [3]float64) {
+	if s.Length == nil || s.Length[i] == 0 {
+		return axis
+	}
+	axis[0], axis[1] = s.PX[i], s.PY[i]
+	if s.PZ != nil {
+		axis[2] = s.PZ[i]
+	}
+	norm := math.Hypot(math.Hypot(axis[0], axis[1]), axis[2])
+	return [3]float64{axis[0] / norm, axis[1] / norm, axis[2] / norm}
+}
+
 // realColumns lists the columns of float64 in the order of a file.
 var realColumns = []string{"x", "y", "z", "radius", "length", "px", "py", "pz", "coating"}
 

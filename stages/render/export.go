@@ -30,7 +30,7 @@ func (c *command) drawParticles(w io.Writer, header particles.Header, sample *pa
 			return cli.Usagef("has its own cell, of size %v; leave out --cell", cell.Size(header.Cell))
 		case len(given) == 3 && sample.Z == nil && sample.Len() > 0:
 			return cli.Usagef("has no column z; give --cell two edges")
-		case len(given) == 2 && slices.ContainsFunc(slices.Concat(sample.Z, sample.PZ), func(z float64) bool { return z != 0 }):
+		case len(given) == 2 && !sample.IsFlat():
 			return cli.Usagef("extends along z; give --cell three edges")
 		}
 		header.Cell, header.Periodic = given, true

@@ -144,6 +144,21 @@ func TestCutParticlesHaveTheirOwnColourInThreeDimensions(t *testing.T) {
 	}
 }
 
+func TestSpellingsOfOneListGiveTheSamePicture(t *testing.T) {
+	for _, c := range []struct{ cell, plain, other string }{
+		{"4,4", `x,y,radius\n2,2,1`, `x,y,z,radius\n2,2,5,1`},
+		{"4,4,4", `x,y,z,radius\n2,2,2,1`, `x,y,z,radius,length,px,py,pz\n2,2,2,1,0,1,0,0`},
+		{"4,4,4", `x,y,z,radius,length,px,py,pz\n2,2,2,.5,3,1,0,0`, `x,y,z,radius,length,px,py,pz\n2,2,2,.5,3,8,0,0`},
+	} {
+		draw := func(list string) string {
+			return stagetest.MustShell(t, "", "printf '"+list+"' | render --pixels 60 --cell "+c.cell)
+		}
+		if draw(c.plain) != draw(c.other) {
+			t.Errorf("%s is not drawn as %s is", c.other, c.plain)
+		}
+	}
+}
+
 func TestFaultsNameTheCauseAndTheWayOut(t *testing.T) {
 	dir := fixtures(t)
 	stagetest.MustShell(t, dir, "ingest ramp.npy --labels --tiles 2 -o tiles.grid; gen --shape sphere --size 2 --samples 2 -o spheres.arrow")

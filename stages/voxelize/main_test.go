@@ -95,6 +95,22 @@ func TestCSVGivesTheSameVoxels(t *testing.T) {
 	}
 }
 
+func TestSpellingsOfOneListGiveTheSameVoxels(t *testing.T) {
+	for plain, others := range map[string][]string{
+		`x,y,radius\n1,1,0.3`:                          {`x,y,z,radius\n1,1,0,0.3`, `x,y,z,radius\n1,1,-5,0.3`, `x,y,radius,length,px,py\n1,1,0.3,0,1,0`},
+		`x,y,radius,length,px,py\n1,1,0.1,1.5,0.6,0.8`: {`x,y,z,radius,length,px,py,pz\n1,1,7,0.1,1.5,-3,-4,0`},
+	} {
+		labels := func(list string) []uint8 {
+			return grids(t, "printf '"+list+"' | voxelize --cell 2,2 --resolution 9")[0].Labels
+		}
+		for _, other := range others {
+			if want := labels(plain); !bytes.Equal(labels(other), want) || !slices.Contains(want, 1) {
+				t.Errorf("%s differs from %s", other, plain)
+			}
+		}
+	}
+}
+
 func TestDefaultResolution(t *testing.T) {
 	for script, want := range map[string][]int{
 		"gen --shape sphere --size 1,2,3 | voxelize":                                         {16, 32, 48},

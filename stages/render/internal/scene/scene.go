@@ -28,14 +28,15 @@ func New(sample *particles.Sample, cell []float64, periodic bool) (*Scene, error
 	if sample.Len() > MaxSolids {
 		return nil, errTooMany
 	}
-	solids := solidsOf(sample)
+	flat := len(cell) == 2 || cell == nil && sample.Z == nil
+	solids := solidsOf(sample, flat)
 	var box r3.Box
 	if cell == nil {
 		box = surround(solids)
 	} else {
 		box.Max = vector(cell)
 	}
-	if sample.Z == nil && len(cell) != 3 {
+	if flat {
 		box.Min.Z, box.Max.Z = 0, 0
 	}
 	size := box.Size()
@@ -62,7 +63,7 @@ func vector(components []float64) r3.Vec {
 	return r3.Vec{X: v[0], Y: v[1], Z: v[2]}
 }
 
-func solidsOf(sample *particles.Sample) []Solid {
+func solidsOf(sample *particles.Sample, flat bool) []Solid {
 	colours := ink.Phases(sample.Label)
 	solids := make([]Solid, sample.Len())
 	for i := range solids {
@@ -72,11 +73,15 @@ func solidsOf(sample *particles.Sample) []Solid {
 			}
 			return column[i]
 		}
+		axis := sample.Axis(i)
 		solids[i] = Solid{
 			Centre: r3.Vec{X: sample.X[i], Y: sample.Y[i], Z: at(sample.Z)},
-			Axis:   r3.Vec{X: at(sample.PX), Y: at(sample.PY), Z: at(sample.PZ)}, HalfLength: at(sample.Length) / 2,
+			Axis:   vector(axis[:]), HalfLength: at(sample.Length) / 2,
 			Radius: sample.Radius[i] + at(sample.Coating), Core: sample.Radius[i],
 			Colour: colours[1],
+		}
+		if flat {
+			solids[i].Centre.Z = 0
 		}
 		if sample.Label != nil {
 			solids[i].Colour = colours[sample.Label[i]]

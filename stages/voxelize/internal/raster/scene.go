@@ -8,7 +8,6 @@ package raster
 
 import (
 	"fmt"
-	"math"
 
 	"github.com/periodize/periodize/formats/grid"
 	"github.com/periodize/periodize/formats/particles"
@@ -114,7 +113,7 @@ func (s *Scene) body(i int, coated bool) body {
 	p := s.sample
 	b := body{radius: p.Radius[i]}
 	b.centre[0], b.centre[1] = s.axes[0].position(p.X[i]), s.axes[1].position(p.Y[i])
-	if p.Z != nil {
+	if s.outer == 2 {
 		b.centre[2] = s.axes[2].position(p.Z[i])
 	}
 	if coated && p.Coating != nil {
@@ -125,15 +124,7 @@ func (s *Scene) body(i int, coated bool) body {
 		b.radius += margin
 	}
 	if p.Length != nil && p.Length[i] > 0 {
-		b.halfLength = p.Length[i]/2 + margin
-		b.direction[0], b.direction[1] = p.PX[i], p.PY[i]
-		if p.PZ != nil {
-			b.direction[2] = p.PZ[i]
-		}
-		norm := math.Hypot(math.Hypot(b.direction[0], b.direction[1]), b.direction[2])
-		for a := range b.direction {
-			b.direction[a] /= norm
-		}
+		b.halfLength, b.direction = p.Length[i]/2+margin, p.Axis(i)
 	}
 	return b
 }

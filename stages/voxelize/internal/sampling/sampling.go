@@ -92,7 +92,7 @@ func (p *Planner) adopt(s *particles.Sample) (particles.Header, error) {
 		return h, ErrNoCell
 	case len(p.Cell) == 3 && s.Z == nil:
 		return h, errors.New("--cell has three edges, but the list has no column z; add it, or give two edges for disks")
-	case len(p.Cell) == 2 && !isFlat(s):
+	case len(p.Cell) == 2 && !s.IsFlat():
 		return h, errors.New("--cell has two edges, but the list extends along z; give three")
 	case thinnestFiber(s) > 0:
 		shape = "fiber"
@@ -101,12 +101,6 @@ func (p *Planner) adopt(s *particles.Sample) (particles.Header, error) {
 	}
 	h.Setting = record.Setting{"shape": shape, "size": cell.Size(p.Cell)}
 	return h, nil
-}
-
-// isFlat admits the constant z that many programs write for disks.
-func isFlat(s *particles.Sample) bool {
-	return !slices.ContainsFunc(s.Z, func(z float64) bool { return z != s.Z[0] }) &&
-		!slices.ContainsFunc(s.PZ, func(pz float64) bool { return pz != 0 })
 }
 
 func (p *Planner) resolution(setting record.Setting, s *particles.Sample) float64 {
