@@ -12,6 +12,7 @@ import (
 // The tags that we read, numbered as in TIFF 6.0, appendix A.
 const (
 	tagNewSubfileType  = 254
+	tagSubfileType     = 255
 	tagImageWidth      = 256
 	tagImageLength     = 257
 	tagBitsPerSample   = 258
@@ -41,12 +42,14 @@ const (
 	maxEntries     = 4096    // in one directory
 	maxValues      = 1 << 22 // of one tag, and so the strips or tiles of a page
 	maxDescription = 1 << 16 // bytes that are looked at
-	typeRational   = 5
 )
+
+// The field types that hold no integers.
+const typeText, typeRational = 2, 5
 
 // numberBytes is the size of one number of each field type that we read. A
 // rational is two numbers.
-var numberBytes = map[int]int{1: 1, 2: 1, 3: 2, 4: 4, typeRational: 4, 6: 1, 7: 1, 8: 2, 9: 4, 13: 4, 16: 8, 17: 8, 18: 8}
+var numberBytes = map[int]int{1: 1, typeText: 1, 3: 2, 4: 4, typeRational: 4, 6: 1, 7: 1, 8: 2, 9: 4, 13: 4, 16: 8, 17: 8, 18: 8}
 
 var errCut = errors.New("the file is cut short or damaged; copy or save it again")
 
@@ -143,7 +146,15 @@ func (d *directory) raw(tag int, limit uint64) (data []byte, size int) {
 	return data, size
 }
 
-// numbers returns the first numbers of a tag, at most limit of them.
+// integers returns the first integers of a tag, at most limit of them.
+func (d *directory) integers(tag int, limit int) []uint64 {
+	if t := d.entries[tag].fieldType; d.err == nil && (t == typeText || t == typeRational) {
+		d.err = fmt.Errorf("tag %d holds values of type %d where integers belong: %w", tag, t, errCut)
+	}
+	return d.numbers(tag, limit)
+}
+
+// numbers is integers for a tag of any type.
 func (d *directory) numbers(tag int, limit int) []uint64 {
 	data, size := d.raw(tag, uint64(limit))
 	values := make([]uint64, len(data)/size)
@@ -156,7 +167,7 @@ func (d *directory) numbers(tag int, limit int) []uint64 {
 // integer returns the first number of a tag, or fallback where it is absent.
 // It saturates at 2³⁰, which is beyond every limit and safe to multiply.
 func (d *directory) integer(tag, fallback int) int {
-	if values := d.numbers(tag, 1); len(values) == 1 {
+	if values := d.integers(tag, 1); len(values) == 1 {
 		return int(min(values[0], 1<<30))
 	}
 	return fallback
@@ -173,7 +184,12 @@ func (d *directory) ratio(tag int) float64 {
 	return 0
 }
 
+// text returns the first string of a tag, or "" where its type is one that readers are to skip.
 func (d *directory) text(tag int) string {
+	if numberBytes[d.entries[tag].fieldType] != 1 {
+		return ""
+	}
 	data, _ := d.raw(tag, maxDescription)
-	return strings.TrimRight(string(data), "\x00")
+	first, _, _ := strings.Cut(string(data), "\x00")
+	return first
 }

@@ -67,7 +67,7 @@ func (l *layout) readSamples(d *directory) error {
 	case photometric == rgb:
 		l.channels = 3
 	case photometric == paletted:
-		l.Palette = palette(d.numbers(tagColorMap, 3<<16))
+		l.Palette = palette(d.integers(tagColorMap, 3<<16))
 	}
 	const unspecified = 0 // the other values of ExtraSamples mean opacity
 	greyWithAlpha := samples == 2 && d.integer(tagExtraSamples, unspecified) != unspecified
@@ -93,7 +93,7 @@ func palette(colorMap []uint64) []uint32 {
 
 func (l *layout) readType(d *directory) error {
 	for _, tag := range []int{tagBitsPerSample, tagSampleFormat} {
-		if len(slices.Compact(d.numbers(tag, maxSamples))) > 1 {
+		if len(slices.Compact(d.integers(tag, maxSamples))) > 1 {
 			return errors.New("the channels differ in type; save the image as grey or RGB")
 		}
 	}
@@ -144,7 +144,7 @@ func (l *layout) readChunks(d *directory) error {
 	if d.has(tagTileOffsets) {
 		offsets, lengths = tagTileOffsets, tagTileByteCounts
 	}
-	l.offsets, l.lengths = d.numbers(offsets, count), d.numbers(lengths, count)
+	l.offsets, l.lengths = d.integers(offsets, count), d.integers(lengths, count)
 	if !d.has(lengths) && l.compression.code == uncompressed {
 		for i := range l.offsets { // some instruments leave out what can be worked out
 			l.lengths = append(l.lengths, l.chunkBytes(i))

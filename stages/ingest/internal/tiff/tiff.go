@@ -83,6 +83,7 @@ func (s *source) readHeader() (uint64, error) {
 
 func (f *File) findPages(offset uint64) error {
 	const thumbnail, mask = 1, 4 // bits of NewSubfileType
+	const reduced = 2            // a value of SubfileType, which older writers use
 	seen := map[uint64]bool{}
 	var lesser []page
 	for offset != 0 {
@@ -97,7 +98,7 @@ func (f *File) findPages(offset uint64) error {
 		if err != nil {
 			return fmt.Errorf("page %d: %w", len(f.pages), err)
 		}
-		if d.integer(tagNewSubfileType, 0)&(thumbnail|mask) == 0 {
+		if d.integer(tagNewSubfileType, 0)&(thumbnail|mask) == 0 && d.integer(tagSubfileType, 0) != reduced {
 			f.pages = append(f.pages, page{directory: offset})
 		} else {
 			lesser = append(lesser, page{directory: offset})

@@ -98,13 +98,36 @@ func examples() map[string][]byte {
 	// As big-endian float16 the values are 3c00 4000 4000, 4000 4500 4600.
 	floatDifferences := []byte{0x3c, 4, 0, 0xc0, 0, 0, 0x40, 5, 1, 0xba, 0, 0}
 	return map[string][]byte{
-		"plain":    build(3, 2, plain, "", nil),
-		"ImageJ":   build(3, 1, plain, "ImageJ=1.54f\nimages=2\nslices=2\n", tags{tagStripByteCounts: 3}),
-		"PackBits": build(6, 1, []byte{0, 1, 0x80, 0xfe, 2, 1, 5, 6}, "", tags{tagCompression: packBits}),
-		"Deflate":  build(3, 2, deflated([]byte{1, 1, 0, 2, 3, 1}), "", tags{tagCompression: deflate, tagPredictor: 2}),
-		"zstd":     build(3, 2, encoder.EncodeAll(plain, nil), "", tags{tagCompression: zstandard}),
-		"tile":     build(3, 2, []byte{1, 2, 2, 9, 2, 5, 6, 9}, "", tags{tagTileWidth: 4, tagTileLength: 2}),
-		"float":    build(3, 2, deflated(floatDifferences), "", tags{tagCompression: deflate, tagPredictor: 3, tagSampleFormat: 3, tagBitsPerSample: 16}),
+		"plain":       build(3, 2, plain, "", nil),
+		"ImageJ":      build(3, 1, plain, "ImageJ=1.54f\nimages=2\nslices=2\n", tags{tagStripByteCounts: 3}),
+		"two strings": build(3, 1, plain, `{"shape":[2,1,3],"truncated":true}`+"\x00more", tags{tagStripByteCounts: 3}),
+		"future type": retyped(build(3, 2, plain, "text", nil), tagDescription, 99),
+		"PackBits":    build(6, 1, []byte{0, 1, 0x80, 0xfe, 2, 1, 5, 6}, "", tags{tagCompression: packBits}),
+		"Deflate":     build(3, 2, deflated([]byte{1, 1, 0, 2, 3, 1}), "", tags{tagCompression: deflate, tagPredictor: 2}),
+		"zstd":        build(3, 2, encoder.EncodeAll(plain, nil), "", tags{tagCompression: zstandard}),
+		"tile":        build(3, 2, []byte{1, 2, 2, 9, 2, 5, 6, 9}, "", tags{tagTileWidth: 4, tagTileLength: 2}),
+		"float":       build(3, 2, deflated(floatDifferences), "", tags{tagCompression: deflate, tagPredictor: 3, tagSampleFormat: 3, tagBitsPerSample: 16}),
+	}
+}
+
+// retyped gives a tag of a built file another field type.
+func retyped(file []byte, tag, fieldType int) []byte {
+	for at := binary.BigEndian.Uint32(file[4:]) + 2; ; at += 12 {
+		if int(binary.BigEndian.Uint16(file[at:])) == tag {
+			binary.BigEndian.PutUint16(file[at+2:], uint16(fieldType))
+			return file
+		}
+	}
+}
+
+func TestThumbnailsAreLeftOut(t *testing.T) {
+	for _, mark := range []tags{{tagNewSubfileType: 1}, {tagSubfileType: 2}} {
+		file, thumbnail := examples()["plain"], build(1, 1, []byte{9}, "", mark)
+		binary.BigEndian.PutUint32(file[len(file)-4:], uint32(len(file)))
+		file = append(file, thumbnail[binary.BigEndian.Uint32(thumbnail[4:]):]...)
+		if got, err := readAll(file); err != nil || len(got) != 6 {
+			t.Errorf("with %v: got %v, %v", mark, got, err)
+		}
 	}
 }
 
@@ -150,6 +173,7 @@ func TestRefusals(t *testing.T) {
 		file []byte
 	}{
 		{"loop", loop},
+		{"where integers belong", retyped(build(3, 2, strip, "", nil), tagStripOffsets, typeText)},
 		{"60000×60000 pixels are missing", build(60000, 60000, strip, "", nil)},
 		{"60000×60000 pixels are missing", build(60000, 60000, strip, "", tags{tagCompression: zstandard})},
 		{"an edge must have", build(1<<31, 1, strip, "", nil)},
