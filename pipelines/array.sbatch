@@ -13,8 +13,9 @@ batch=${BATCH:-100}
 first=$((SLURM_ARRAY_TASK_ID * batch))
 end=$((first + batch))
 records=records/$first-$end.jsonl
+threads=--threads=$SLURM_CPUS_PER_TASK # not every cluster binds a job to its cores
 
 mkdir -p records
 if [[ ! -e $records ]]; then # the file of -o appears whole or not at all
-	gen "$@" --samples "$first:$end" | voxelize | solve -o "$records"
+	gen "$@" --samples "$first:$end" "$threads" | voxelize "$threads" | solve "$threads" -o "$records"
 fi
