@@ -66,10 +66,3 @@ func (g *Grid) fillCell() {
 		}
 	}
 }
-
-// reversed turns a grid's shape into NumPy's, and back.
-func reversed(shape []int) []int {
-	shape = slices.Clone(shape)
-	slices.Reverse(shape)
-	return shape
-}

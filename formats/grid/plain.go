@@ -18,7 +18,7 @@ func plainGrid(array npy.Header) (*Grid, error) {
 	if kind := array.Kind(); kind == 'f' || kind == 'c' {
 		return nil, errors.New("the array holds floating-point values, not labels; save it with astype('uint8'), or pass it through ingest --threshold")
 	}
-	g := &Grid{Shape: reversed(array.Shape)}
+	g := &Grid{Shape: npy.Reversed(array.Shape)}
 	g.fillCell()
 	if err := g.check(); err != nil {
 		return nil, err

@@ -180,7 +180,7 @@ func (r *Reader) startFrames() error {
 	if r.array, err = npy.ReadHeader(&r.frame); err != nil {
 		return damaged(err)
 	}
-	if r.array.Descr[1:] != "u1" || r.array.Fortran || !slices.Equal(reversed(r.array.Shape), m.Shape) {
+	if r.array.Descr[1:] != "u1" || r.array.Fortran || !slices.Equal(npy.Reversed(r.array.Shape), m.Shape) {
 		return damaged(errors.New("the array is not the one that its metadata describes"))
 	}
 	return nil

@@ -57,7 +57,7 @@ func (w *Writer) WriteHeader(g *Grid) error {
 	}
 	w.owed = g.Voxels()
 	w.frame.Start(w.out, g.Shape[0])
-	return npy.WriteHeader(&w.frame, npy.Header{Descr: "|u1", Shape: reversed(g.Shape)})
+	return npy.WriteHeader(&w.frame, npy.Header{Descr: "|u1", Shape: npy.Reversed(g.Shape)})
 }
 
 // WriteLabels adds the next labels to the grid that was started, and completes

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/periodize/periodize/internal/decimal"
 )
 
 // IsValid reports whether edges are two or three finite, positive lengths.
@@ -19,11 +21,7 @@ type Edges struct{ Lengths []float64 }
 
 // UnmarshalText parses the flag.
 func (e *Edges) UnmarshalText(text []byte) error {
-	e.Lengths = nil
-	for part := range strings.SplitSeq(string(text), ",") {
-		length, _ := strconv.ParseFloat(strings.TrimSpace(part), 64) // 0 or infinite, so invalid, on an error
-		e.Lengths = append(e.Lengths, length)
-	}
+	e.Lengths, _ = decimal.ParseList(string(text)) // none on an error
 	if !IsValid(e.Lengths) {
 		return fmt.Errorf("%q is not two or three positive lengths, such as 4,4,4", text)
 	}

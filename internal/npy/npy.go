@@ -9,6 +9,7 @@ import (
 	"io"
 	"math"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -37,14 +38,6 @@ func (h Header) ItemSize() int {
 	return size
 }
 
-// ByteOrder is the order of the bytes within an item.
-func (h Header) ByteOrder() binary.ByteOrder {
-	if h.Descr[0] == '>' {
-		return binary.BigEndian
-	}
-	return binary.LittleEndian
-}
-
 // Len is the number of items. ReadHeader ensures that Len times ItemSize fits an int.
 func (h Header) Len() int {
 	items := 1
@@ -52,6 +45,13 @@ func (h Header) Len() int {
 		items *= edge
 	}
 	return items
+}
+
+// Reversed turns a shape with x first into one in NumPy's order, and back.
+func Reversed(shape []int) []int {
+	shape = slices.Clone(shape)
+	slices.Reverse(shape)
+	return shape
 }
 
 // WriteHeader writes h in version 1.0, padded so that the data is aligned.

@@ -1,10 +1,16 @@
 // Package ordered runs jobs side by side and hands on their results in the order of the jobs.
 package ordered
 
-import "sync"
+import (
+	"errors"
+	"sync"
+)
 
 // A Job computes one result. It is told which worker runs it, for scratch space kept per worker.
 type Job[R any] func(worker int) (R, error)
+
+// ErrStopped is for a producer to unwind with once submit has returned false. [Run] never returns it.
+var ErrStopped = errors.New("the output has stopped")
 
 type outcome[R any] struct {
 	result R

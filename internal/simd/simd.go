@@ -56,6 +56,9 @@ func For[T Float](tier Tier) *Kernels[T] {
 // Row returns the length of a row: twice the lanes.
 func (k *Kernels[T]) Row() int { return 2 * k.Lanes }
 
+// Cover returns how many runs of the given width it takes to hold n things.
+func Cover(n, width int) int { return (n + width - 1) / width }
+
 // SizeOf returns the bytes in a T.
 func SizeOf[T Float]() int { return int(unsafe.Sizeof(T(0))) }
 

@@ -10,8 +10,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/periodize/periodize/internal/shell"
 	"github.com/periodize/periodize/internal/stagetest"
-	"github.com/periodize/periodize/pipelines/study/internal/shell"
 )
 
 // exportLab has a study with every kind of task, in a folder whose name every tool could misread.
@@ -88,12 +88,12 @@ drain
 cp out/summary.json first.json
 rm out/summary.json "$(grep -l '"h":' out/cache/records/*/0-*.jsonl)"
 : >calls.log
-out/submit.sh >second
+out/submit.sh --mem-per-cpu=600 >second
 `)
 	l.must("SLURM_SETTINGS=$'MaxArraySize=3\\nPartitionName=other Nodes=node' " + pipelines("with-slurm.sh") + " sh session.sh")
 	l.same(l.read("first.json"), want)
 	l.same(l.read("out/summary.json"), want)
-	l.contains(l.read("jobs"), "Partition=other", "Account=it's $mine", "Dependency=afterany")
+	l.contains(l.read("jobs"), "Partition=other", "Account=it's $mine", "Dependency=afterany", "MinMemoryNode=")
 	l.contains(l.read("first"), "an array of 3,", "an array of 2,") // five tasks with one request
 	l.contains(l.read("second"), "an array of 1,")
 	if calls := l.read("calls.log"); strings.Count(calls, " measure ") != 1 || strings.Contains(calls, " solve ") {
@@ -106,7 +106,7 @@ func TestRequestsFollowTheSize(t *testing.T) {
 	t.Parallel()
 	l := newLab(t, "samples = 1\ngen = { shape = 'sphere', size = [2, 64] }\n")
 	l.must("bin/study export slurm study.toml -d out -j 64")
-	requests := regexp.MustCompile(`queue_tasks --cpus-per-task=(\d+) --mem=(\d+)M --time=(\d+)`).FindAllStringSubmatch(l.read("out/submit.sh"), -1)
+	requests := regexp.MustCompile(`queue_tasks --cpus-per-task=(\d+) \$\(memory (\d+)M\) --time=(\d+)`).FindAllStringSubmatch(l.read("out/submit.sh"), -1)
 	within := func(text string, low, high int) bool {
 		number, _ := strconv.Atoi(text)
 		return low <= number && number <= high

@@ -14,8 +14,8 @@ import (
 	"syscall"
 	"testing"
 
+	"github.com/periodize/periodize/internal/shell"
 	"github.com/periodize/periodize/internal/stagetest"
-	"github.com/periodize/periodize/pipelines/study/internal/shell"
 )
 
 var stages = []string{"gen", "voxelize", "ingest", "solve", "measure", "reduce", "render"}

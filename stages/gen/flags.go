@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/periodize/periodize/internal/cli"
+	"github.com/periodize/periodize/internal/decimal"
 	"github.com/periodize/periodize/stages/gen/internal/ensemble"
 	"github.com/periodize/periodize/stages/gen/internal/sizes"
 )
@@ -77,14 +78,9 @@ func (c *command) options() (ensemble.Options, error) {
 // numbers is one flag's list of numbers, separated by commas.
 type numbers struct{ values []float64 }
 
-func (n *numbers) UnmarshalText(text []byte) error {
-	n.values = nil
-	for field := range strings.SplitSeq(string(text), ",") {
-		value, err := strconv.ParseFloat(strings.TrimSpace(field), 64)
-		if err != nil {
-			return fmt.Errorf("%q is not a number: give numbers separated by commas", field)
-		}
-		n.values = append(n.values, value)
+func (n *numbers) UnmarshalText(text []byte) (err error) {
+	if n.values, err = decimal.ParseList(string(text)); err != nil {
+		return fmt.Errorf("%w: give numbers separated by commas", err)
 	}
 	return nil
 }

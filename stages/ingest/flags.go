@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/periodize/periodize/internal/decimal"
 	"github.com/periodize/periodize/stages/ingest/internal/pixel"
 	"github.com/periodize/periodize/stages/ingest/internal/region"
 	"github.com/periodize/periodize/stages/ingest/internal/scan"
@@ -38,7 +39,7 @@ func (f *thresholdFlag) UnmarshalText(text []byte) (err error) {
 	if f.otsu = strings.EqualFold(string(text), "otsu"); f.otsu {
 		return nil
 	}
-	if f.values, err = parseNumbers(text); err != nil {
+	if f.values, err = decimal.ParseList(string(text)); err != nil {
 		return fmt.Errorf("%w; give grey values or otsu", err)
 	}
 	if !slices.IsSorted(f.values) || len(slices.Compact(slices.Clone(f.values))) < len(f.values) || len(f.values) >= segment.MaxPhases {
@@ -103,26 +104,14 @@ func (f *cropFlag) UnmarshalText(text []byte) (err error) {
 
 // parseEdges reads a number for each of two or three axes.
 func parseEdges(text []byte, low, high float64) ([]float64, error) {
-	edges, err := parseNumbers(text)
+	edges, err := decimal.ParseList(string(text))
 	if err != nil || len(edges) != 2 && len(edges) != 3 || slices.Min(edges) < low || slices.Max(edges) > high {
 		return nil, fmt.Errorf("%q is not two or three numbers from %g to %g, with commas between", text, low, high)
 	}
 	return edges, nil
 }
 
-func parseNumbers(text []byte) ([]float64, error) {
-	var numbers []float64
-	for field := range strings.SplitSeq(string(text), ",") {
-		number, err := strconv.ParseFloat(strings.TrimSpace(field), 64)
-		if err != nil || math.IsNaN(number) || math.IsInf(number, 0) {
-			return nil, fmt.Errorf("%q is not a number", field)
-		}
-		numbers = append(numbers, number)
-	}
-	return numbers, nil
-}
-
-// spell is the reverse of parseNumbers.
+// spell is the reverse of decimal.ParseList.
 func spell(numbers []float64) string {
 	fields := make([]string, len(numbers))
 	for i, number := range numbers {

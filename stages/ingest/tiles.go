@@ -4,12 +4,12 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strconv"
 
 	"github.com/periodize/periodize/formats/grid"
 	"github.com/periodize/periodize/formats/record"
 	"github.com/periodize/periodize/internal/cell"
 	"github.com/periodize/periodize/internal/cli"
+	"github.com/periodize/periodize/internal/decimal"
 	"github.com/periodize/periodize/stages/ingest/internal/region"
 	"github.com/periodize/periodize/stages/ingest/internal/scan"
 )
@@ -78,13 +78,13 @@ func (c *command) writeTiles(w io.Writer, plan cut, s segmentation) error {
 	return out.Close()
 }
 
-// edges are the lengths of a tile, rounded so that 3 voxels of 0.1 make 0.3.
+// edges are the lengths of a tile.
 func (c *command) edges(shape []int) []float64 {
 	edges := make([]float64, len(shape))
 	for a, voxels := range shape {
 		edges[a] = float64(voxels)
 		if c.Spacing != nil {
-			edges[a], _ = strconv.ParseFloat(fmt.Sprintf("%.15g", edges[a]*c.Spacing[a]), 64)
+			edges[a] = decimal.Round(edges[a]*c.Spacing[a], 15)
 		}
 	}
 	return edges

@@ -41,7 +41,7 @@ func (c *command) Validate() error {
 func (c *command) Run() error {
 	tier, err := simd.Selected()
 	if err != nil {
-		return err
+		return cli.Usagef("%w", err)
 	}
 	return c.WriteText(func(w io.Writer) error {
 		s := &survey{command: c, kernels: simd.For[float64](tier), records: record.NewWriter(w), progress: cli.NewProgress("measure", 0)}

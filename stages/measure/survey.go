@@ -2,17 +2,15 @@ package main
 
 import (
 	"bufio"
-	"errors"
 	"fmt"
-	"io"
 	"slices"
 	"sync"
 
 	"github.com/periodize/periodize/formats/grid"
 	"github.com/periodize/periodize/formats/record"
-	"github.com/periodize/periodize/internal/artifact"
 	"github.com/periodize/periodize/internal/census"
 	"github.com/periodize/periodize/internal/cli"
+	"github.com/periodize/periodize/internal/gridstream"
 	"github.com/periodize/periodize/internal/machine"
 	"github.com/periodize/periodize/internal/pages"
 	"github.com/periodize/periodize/internal/simd"
@@ -34,32 +32,22 @@ type survey struct {
 }
 
 func (s *survey) read(name string, in *bufio.Reader) error {
-	if _, err := artifact.Expect(in, artifact.Grids, artifact.Array); err != nil {
-		return err
-	}
-	for grids, announced := grid.NewReader(in), int64(0); ; {
-		g, err := grids.Next()
-		if errors.Is(err, io.EOF) {
-			return nil
-		} else if err != nil {
-			return err
-		}
-		s.progress.Expect(grids.Announced() - announced)
-		announced = grids.Announced()
+	return gridstream.Each(in, s.progress, func(g gridstream.Item) error {
 		if s.Periodic && !g.Periodic {
 			g.Periodic, g.Setting = true, g.Setting.With("periodic", true)
 		}
-		if err := s.prepare(g); err != nil {
+		if err := s.prepare(g.Grid); err != nil {
 			return fmt.Errorf("sample %d: a grid of %v voxels %w; lower the resolution, or cut it with ingest --crop or --tiles", g.Sample, g.Shape, err)
 		}
-		if err := grids.ReadLabels(s.labels); err != nil {
+		if err := g.ReadLabels(s.labels); err != nil {
 			return err
 		}
-		if err := s.records.Write(s.measure(name, g)); err != nil {
+		if err := s.records.Write(s.measure(name, g.Grid)); err != nil {
 			return err
 		}
 		s.progress.Add(1)
-	}
+		return nil
+	})
 }
 
 // prepare makes room for a grid, if all that it needs is there.

@@ -62,9 +62,7 @@ func (c *command) writeGrid(w io.Writer, g *grid.Grid) error {
 	case tiffFormat:
 		return imagej.Write(w, g.Shape, g.Cell, g.Labels)
 	case npyFormat:
-		shape := slices.Clone(g.Shape)
-		slices.Reverse(shape)
-		if err := npy.WriteHeader(w, npy.Header{Descr: "|u1", Shape: shape}); err != nil {
+		if err := npy.WriteHeader(w, npy.Header{Descr: "|u1", Shape: npy.Reversed(g.Shape)}); err != nil {
 			return err
 		}
 		_, err := w.Write(g.Labels)

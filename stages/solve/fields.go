@@ -7,7 +7,6 @@ import (
 	"math"
 	"os"
 	"path/filepath"
-	"slices"
 
 	"github.com/periodize/periodize/internal/atomicfile"
 	"github.com/periodize/periodize/internal/npy"
@@ -31,8 +30,7 @@ func writeFields(dir, stem string, fields *voxels.Fields, labels []uint8, table 
 		return fmt.Errorf("--fields: %w", err)
 	}
 	path := func(name string) string { return filepath.Join(dir, stem+"-"+name+".npy") }
-	shape := slices.Clone(fields.Size[:fields.Dims])
-	slices.Reverse(shape)
+	shape := npy.Reversed(fields.Size[:fields.Dims])
 	if err := writeArray(path("temperature"), shape, fields.Temperature); err != nil {
 		return err
 	}

@@ -2,14 +2,12 @@ package main
 
 import (
 	"bufio"
-	"errors"
 	"fmt"
-	"io"
 
 	"github.com/periodize/periodize/formats/grid"
 	"github.com/periodize/periodize/formats/record"
-	"github.com/periodize/periodize/internal/artifact"
 	"github.com/periodize/periodize/internal/cli"
+	"github.com/periodize/periodize/internal/gridstream"
 	"github.com/periodize/periodize/internal/ordered"
 	"github.com/periodize/periodize/stages/solve/internal/voxels"
 )
@@ -24,31 +22,20 @@ type stream struct {
 }
 
 func (s *stream) read(_ string, in *bufio.Reader) error {
-	kind, err := artifact.Expect(in, artifact.Grids, artifact.Array)
-	if err != nil {
-		return err
-	}
 	return ordered.Run(s.ThreadCount(), func(submit func(ordered.Job[[]record.Record]) bool) error {
-		for grids, announced := grid.NewReader(in), int64(0); ; {
-			g, err := grids.Next()
-			if errors.Is(err, io.EOF) {
-				return nil
-			} else if err != nil {
-				return err
-			}
-			s.progress.Expect(grids.Announced() - announced)
-			announced = grids.Announced()
-			if err := s.muster(geometryOf(g), kind == artifact.Array || announced == 1); err != nil {
+		return gridstream.Each(in, s.progress, func(g gridstream.Item) error {
+			if err := s.muster(geometryOf(g.Grid), g.Lone); err != nil {
 				return fmt.Errorf("sample %d: %w", g.Sample, err)
 			}
 			g.Labels = <-s.crew.buffers
-			if err := grids.ReadLabels(g.Labels); err != nil {
+			if err := g.ReadLabels(g.Labels); err != nil {
 				return err
 			}
-			if !submit(s.newSample(g).solve) {
-				return nil
+			if !submit(s.newSample(g.Grid).solve) {
+				return ordered.ErrStopped
 			}
-		}
+			return nil
+		})
 	}, s.write)
 }
 

@@ -19,9 +19,9 @@ import (
 	"unicode/utf8"
 
 	"github.com/periodize/periodize/internal/atomicfile"
+	"github.com/periodize/periodize/internal/shell"
 	"github.com/periodize/periodize/pipelines/study/internal/plan"
 	"github.com/periodize/periodize/pipelines/study/internal/runner"
-	"github.com/periodize/periodize/pipelines/study/internal/shell"
 )
 
 //go:embed templates

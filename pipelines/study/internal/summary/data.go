@@ -6,9 +6,9 @@ import (
 	"encoding/json"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/periodize/periodize/formats/record"
+	"github.com/periodize/periodize/internal/textfile"
 )
 
 // A row is one object of reduce's JSON, with what study adds to it.
@@ -130,7 +130,7 @@ func (pt *part) sheet() (header []string, lines []map[string]string, err error) 
 		return nil, nil, fmt.Errorf("the CSV of reduce does not have the %d rows of its JSON", len(tagged))
 	}
 	for i, cells := range table[1:] {
-		line := map[string]string{"case": asText(tagged[i].Case)}
+		line := map[string]string{"case": textfile.Literal(tagged[i].Case)}
 		if tagged[i].Partial {
 			line["partial"] = "true"
 		}
@@ -140,12 +140,4 @@ func (pt *part) sheet() (header []string, lines []map[string]string, err error) 
 		lines = append(lines, line)
 	}
 	return table[0], lines, nil
-}
-
-// asText keeps a spreadsheet from taking a name for a formula.
-func asText(name string) string {
-	if strings.IndexAny(strings.TrimLeft(name, " "), "=+-@") == 0 {
-		return "'" + name
-	}
-	return name
 }

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/periodize/periodize/internal/shell"
 	"github.com/periodize/periodize/pipelines/study/internal/cache"
-	"github.com/periodize/periodize/pipelines/study/internal/shell"
 	"github.com/periodize/periodize/pipelines/study/internal/survey"
 )
 

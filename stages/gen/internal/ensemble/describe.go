@@ -7,8 +7,8 @@ import (
 	"github.com/periodize/periodize/formats/particles"
 	"github.com/periodize/periodize/formats/record"
 	"github.com/periodize/periodize/internal/cell"
+	"github.com/periodize/periodize/internal/decimal"
 	"github.com/periodize/periodize/stages/gen/internal/geometry"
-	"github.com/periodize/periodize/stages/gen/internal/sizes"
 )
 
 // Header returns what the samples in [first, end) have in common.
@@ -35,7 +35,7 @@ func (e *Ensemble) setting() record.Setting {
 	setting := record.Setting{
 		"shape": o.Shape, "protocol": o.Protocol, "method": e.method, "size": cell.Size(e.window.Edges()),
 		"fraction": e.fraction, "diameter": e.diameter, "gap": math.Abs(o.Gap), // not −0
-		"count": sizes.Round(e.count, digits),
+		"count": decimal.Round(e.count, digits),
 	}
 	if o.Protocol != Poisson {
 		setting["count"] = float64(len(e.sizesIn(e.window)))
@@ -78,12 +78,12 @@ func (e *Ensemble) trueFraction() float64 {
 		return 0
 	case o.Protocol != Poisson:
 		coated := func(p *geometry.Particle) float64 { return p.Volume(p.Radius+o.Coating, e.cell.Dim) }
-		return sizes.Round(e.share(coated), digits-2)
+		return decimal.Round(e.share(coated), digits-2)
 	case !e.poissonIsWhole():
 		return 0
 	default:
 		p := e.particle(e.law.Typical())
-		return sizes.Round(e.count*p.Volume(p.Radius+o.Coating, e.cell.Dim)/e.cell.Volume(), digits-2)
+		return decimal.Round(e.count*p.Volume(p.Radius+o.Coating, e.cell.Dim)/e.cell.Volume(), digits-2)
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/periodize/periodize/internal/decimal"
 	"github.com/periodize/periodize/stages/gen/internal/geometry"
 	"github.com/periodize/periodize/stages/gen/internal/orientation"
 	"github.com/periodize/periodize/stages/gen/internal/sizes"
@@ -45,6 +46,19 @@ type Ensemble struct {
 
 // New resolves the options. Its errors are faults of the call.
 func New(o Options) (*Ensemble, error) {
+	e, err := resolve(o)
+	if err != nil {
+		return nil, err
+	}
+	e.sizes = e.sizesIn(e.cell)
+	if err := e.checkSizes(); err != nil {
+		return nil, err
+	}
+	return e, nil
+}
+
+// resolve is the part of [New] whose cost does not grow with the cell.
+func resolve(o Options) (*Ensemble, error) {
 	if err := o.check(); err != nil {
 		return nil, err
 	}
@@ -63,10 +77,6 @@ func New(o Options) (*Ensemble, error) {
 	if count := e.countIn(e.cell); count > maxCount {
 		return nil, fmt.Errorf("the cell would hold %.3g particles, and the limit is %d: give a smaller --size or larger particles", count, maxCount)
 	}
-	e.sizes = e.sizesIn(e.cell)
-	if err := e.checkSizes(); err != nil {
-		return nil, err
-	}
 	return e, nil
 }
 
@@ -76,7 +86,7 @@ func principalValues(given []float64) (values [3]float64) {
 		given = []float64{1, 1, 1}
 	}
 	for a, value := range given {
-		values[a] = sizes.Round(value/(given[0]+given[1]+given[2]), digits)
+		values[a] = decimal.Round(value/(given[0]+given[1]+given[2]), digits)
 	}
 	return values
 }
@@ -91,9 +101,9 @@ func (e *Ensemble) resolveAmounts() {
 	e.fraction, e.diameter, e.count = valueOf(o.Fraction), valueOf(o.Diameter), float64(valueOf(o.Count))
 	switch {
 	case o.Table != nil && !fiber:
-		e.diameter = sizes.Round(o.Table.Typical(), digits)
+		e.diameter = decimal.Round(o.Table.Typical(), digits)
 	case fiber && e.diameter == 0 && (e.count == 0 || e.fraction == 0):
-		e.diameter = sizes.Round(length/cmp.Or(valueOf(o.Aspect), defaultAspect), digits)
+		e.diameter = decimal.Round(length/cmp.Or(valueOf(o.Aspect), defaultAspect), digits)
 	}
 	if e.count == 0 && !fiber && o.Table == nil && (e.fraction == 0 || e.diameter == 0) {
 		if e.count = e.window.Volume(); o.Protocol != Poisson {
@@ -112,11 +122,11 @@ func (e *Ensemble) resolveAmounts() {
 	case e.count == 0:
 		e.count = e.fraction / share(e.diameter)
 	case e.fraction == 0:
-		e.fraction = sizes.Round(e.count*share(e.diameter), digits)
+		e.fraction = decimal.Round(e.count*share(e.diameter), digits)
 	case fiber:
-		e.diameter = sizes.Round(math.Sqrt(e.fraction/(e.count*share(1))), digits)
+		e.diameter = decimal.Round(math.Sqrt(e.fraction/(e.count*share(1))), digits)
 	default:
-		e.diameter = sizes.Round(geometry.Root(e.fraction/(e.count*share(1)), e.cell.Dim), digits)
+		e.diameter = decimal.Round(geometry.Root(e.fraction/(e.count*share(1)), e.cell.Dim), digits)
 	}
 	if e.law = e.lawOf(e.diameter); fiber {
 		e.law = e.lawOf(1)
@@ -180,7 +190,7 @@ func (e *Ensemble) checkSizes() error {
 
 // aspect returns the mean length of the fibres over their diameter.
 func (e *Ensemble) aspect() float64 {
-	return cmp.Or(valueOf(e.options.Aspect), sizes.Round(e.law.Typical()/e.diameter, digits-2))
+	return cmp.Or(valueOf(e.options.Aspect), decimal.Round(e.law.Typical()/e.diameter, digits-2))
 }
 
 // particle returns one of the given size, not yet placed.

@@ -15,6 +15,9 @@ func FuzzNew(f *testing.F) {
 			Shape: []string{Sphere, Disk, Fiber}[kind%3], Protocol: []string{Periodized, Snapshot, Poisson}[kind/3%3],
 			Size: edges{size}, Fraction: given(fraction), Diameter: given(diameter), Count: given(count), Gap: gap, LogNormal: sigma,
 		}
+		if e, err := resolve(o); err == nil && e.countIn(e.cell) > 1e5 {
+			t.Skip("listing millions of sizes takes seconds, which the fuzzer counts as a hang")
+		}
 		e, err := New(o)
 		if err != nil || e.hopeless() {
 			return

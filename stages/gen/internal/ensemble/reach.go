@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/periodize/periodize/internal/decimal"
 	"github.com/periodize/periodize/stages/gen/internal/geometry"
-	"github.com/periodize/periodize/stages/gen/internal/sizes"
 )
 
 // How far a method reaches depends on the gap, the sizes, the orientation and the cell, so it is found
@@ -37,7 +37,7 @@ func (e *Ensemble) CheckReach() error {
 func (e *Ensemble) advice() string {
 	reached, missed := 0.0, min(e.fraction, 1)
 	for missed > e.fraction*1e-7 || reached > 0 {
-		trial := sizes.Round((reached+missed)/2, 2)
+		trial := decimal.Round((reached+missed)/2, 2)
 		if trial <= reached || trial >= missed || missed < 1.025*reached {
 			break
 		}

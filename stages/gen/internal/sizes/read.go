@@ -7,9 +7,9 @@ import (
 	"maps"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
+	"github.com/periodize/periodize/internal/decimal"
 	"github.com/periodize/periodize/internal/textfile"
 )
 
@@ -111,13 +111,7 @@ func newTable(shares map[float64]float64, ofVolume bool, power int) (*Table, err
 		total += share
 	}
 	for c := range table.classes {
-		table.classes[c].Share = Round(table.classes[c].Share/total, 12)
+		table.classes[c].Share = decimal.Round(table.classes[c].Share/total, 12)
 	}
 	return table, nil
-}
-
-// Round keeps the given number of significant digits.
-func Round(x float64, digits int) float64 {
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'e', digits-1, 64), 64) // parses what it printed
-	return rounded
 }

@@ -5,7 +5,6 @@
 package pixel
 
 import (
-	"encoding/binary"
 	"fmt"
 	"math"
 )
@@ -43,14 +42,6 @@ func (t Type) String() string {
 
 // Bytes is the room that n values take, rounded up to whole bytes.
 func (t Type) Bytes(n int) int { return (n*t.Bits + 7) / 8 }
-
-// Order is the type's byte order.
-func (t Type) Order() binary.ByteOrder {
-	if t.BigEndian {
-		return binary.BigEndian
-	}
-	return binary.LittleEndian
-}
 
 // Decode fills dst with the values first, first+step, … of src. Values that
 // are not whole bytes are packed with the most significant bit first.

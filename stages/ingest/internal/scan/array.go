@@ -61,8 +61,7 @@ func openNPY(file File) (*Scan, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%w; convert the array with astype", err)
 	}
-	shape := slices.Clone(header.Shape)
-	slices.Reverse(shape)
+	shape := npy.Reversed(header.Shape)
 	if err := checkShape(shape); err != nil {
 		return nil, err
 	}

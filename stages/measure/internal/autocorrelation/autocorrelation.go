@@ -61,7 +61,7 @@ type worker struct {
 	work             fft.Work[float64]
 }
 
-func roundUp(n, step int) int { return (n + step - 1) / step * step }
+func roundUp(n, step int) int { return simd.Cover(n, step) * step }
 
 func newLayout(g Geometry, lanes, threads int) layout {
 	l := layout{shells: newShells(g), lanes: lanes, row: 2 * lanes, threads: min(threads, g.Shape[1])}

@@ -2,8 +2,8 @@ package autocorrelation
 
 import (
 	"math"
-	"strconv"
 
+	"github.com/periodize/periodize/internal/decimal"
 	"github.com/periodize/periodize/internal/fft"
 )
 
@@ -86,10 +86,10 @@ func (s *shells) shifts(axis int) []shift {
 
 // distances are rounded, so that cells of several sizes at one resolution have the same.
 func (s *shells) distances() []float64 {
-	width, _ := strconv.ParseFloat(strconv.FormatFloat(s.width, 'g', 13, 64), 64)
+	width := decimal.Round(s.width, 13)
 	distances := make([]float64, s.count)
 	for j := range distances {
-		distances[j], _ = strconv.ParseFloat(strconv.FormatFloat(float64(j)*width, 'g', 12, 64), 64)
+		distances[j] = decimal.Round(float64(j)*width, 12)
 	}
 	return distances
 }

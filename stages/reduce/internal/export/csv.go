@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/periodize/periodize/formats/record"
+	"github.com/periodize/periodize/internal/textfile"
 	"github.com/periodize/periodize/stages/reduce/internal/summary"
 )
 
@@ -36,7 +37,7 @@ func CSV(w io.Writer, s *summary.Summary) error {
 		if table.known[key] || strings.Contains(key, ".") {
 			key = "setting." + key
 		}
-		header = append(header, asText(key))
+		header = append(header, textfile.Literal(key))
 	}
 	header = append(header, table.columns...)
 	if curves {
@@ -129,7 +130,7 @@ func (s *sheet) flattenObject(object []byte, prefix string, cells map[string]str
 func cell(value any) string {
 	switch value := value.(type) {
 	case string:
-		return asText(value)
+		return textfile.Literal(value)
 	case []any:
 		parts := make([]string, len(value))
 		for i, element := range value {
@@ -139,12 +140,4 @@ func cell(value any) string {
 	}
 	text, _ := json.Marshal(value) // all that reaches here is a number, a boolean or null
 	return strings.TrimPrefix(string(text), "null")
-}
-
-// asText puts an apostrophe before what a spreadsheet would take for a formula.
-func asText(text string) string {
-	if lead := strings.TrimLeft(text, " \n"); lead != "" && strings.ContainsRune("=+-@\t\r", rune(lead[0])) {
-		return "'" + text
-	}
-	return text
 }

@@ -3,11 +3,11 @@ package report
 import (
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/periodize/periodize/formats/record"
+	"github.com/periodize/periodize/internal/shell"
 	"github.com/periodize/periodize/stages/reduce/internal/summary"
 )
 
@@ -77,7 +77,7 @@ func pipeline(r *summary.Row) (stages []string) {
 			case true:
 				name += " --" + key
 			default:
-				name += " --" + key + " " + quote(rest.Text(key))
+				name += " " + shell.Join("--"+key, rest.Text(key))
 			}
 			delete(rest, key)
 		}
@@ -111,7 +111,7 @@ func pipeline(r *summary.Row) (stages []string) {
 
 func reduceFlags(s *summary.Summary) (flags []string) {
 	if path := s.Options.Field.Path; path != "" {
-		flags = append(flags, "--of", quote(path))
+		flags = append(flags, shell.Join("--of", path))
 	}
 	if reference := s.Options.Reference; reference != nil {
 		if value, ok := reference.Value(); ok {
@@ -127,14 +127,4 @@ func reduceFlags(s *summary.Summary) (flags []string) {
 		flags = append(flags, "--extrapolate")
 	}
 	return append(flags, "--report", "report.html")
-}
-
-var plainWord = regexp.MustCompile(`^[A-Za-z0-9.][A-Za-z0-9.,:=_+-]*$`)
-
-// quote makes text one word of a POSIX shell.
-func quote(text string) string {
-	if plainWord.MatchString(text) {
-		return text
-	}
-	return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"
 }

@@ -3,11 +3,10 @@ package summary
 import (
 	"math"
 	"slices"
-	"strconv"
-	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/periodize/periodize/internal/decimal"
 	"github.com/periodize/periodize/stages/reduce/internal/ensemble"
 )
 
@@ -18,10 +17,7 @@ type Cell []float64
 func cellOf(e *ensemble.Ensemble) Cell {
 	cell := Cell(e.Cell)
 	if len(cell) == 0 {
-		for edge := range strings.SplitSeq(e.Setting.Text("size"), ",") {
-			length, _ := strconv.ParseFloat(strings.TrimSpace(edge), 64) // 0 is refused below
-			cell = append(cell, length)
-		}
+		cell, _ = decimal.ParseList(e.Setting.Text("size")) // none on an error
 		if dimensions, ok := map[string]int{"disk": 2, "sphere": 3, "fiber": 3}[e.Setting.Text("shape")]; ok && len(cell) == 1 {
 			cell = slices.Repeat(cell, dimensions)
 		}

@@ -39,8 +39,7 @@ func Open(r *bufio.Reader, scalar bool) (*Field, error) {
 	if header.Descr != "<f4" && header.Descr != "<f8" || header.Fortran {
 		return nil, errors.New("a field holds float32 or float64 in C order; save it from numpy.ascontiguousarray(a, '<f4'), or pass labels through ingest")
 	}
-	f := &Field{Shape: slices.Clone(header.Shape), Components: 1, ItemBytes: header.ItemSize(), data: r}
-	slices.Reverse(f.Shape)
+	f := &Field{Shape: npy.Reversed(header.Shape), Components: 1, ItemBytes: header.ItemSize(), data: r}
 	if rank := len(f.Shape); !scalar && rank > 2 && f.Shape[0] == rank-1 {
 		f.Components, f.Shape = f.Shape[0], f.Shape[1:]
 	}

@@ -36,7 +36,7 @@ func newLayout[T simd.Float](config Config, lanes int) layout {
 	if l.Gradient == SpectralWithoutNyquistPlanes && l.Size[1]%2 == 0 {
 		modes--
 	}
-	l.blocks, l.columns = ceilDiv(modes, lanes), ceilDiv(l.Size[0], l.row)
+	l.blocks, l.columns = simd.Cover(modes, lanes), simd.Cover(l.Size[0], l.row)
 	l.blockStride = l.columns * l.row * l.row
 	if l.Dims == 2 { // a tile takes a piece of each block, and there are thousands
 		l.blockStride = pages.Stagger[T](l.blockStride)
@@ -54,5 +54,3 @@ func newLayout[T simd.Float](config Config, lanes int) layout {
 func (l *layout) tiles() int { return l.Size[2] * l.columns }
 
 func (l *layout) allComponents() components { return components{true, true, l.Dims == 3} }
-
-func ceilDiv(a, b int) int { return (a + b - 1) / b }

@@ -71,7 +71,7 @@ func toMask(weights material.Mixture) (masked material.Mixture, relabel func(lab
 func (o *Operator[T]) tileLabels(cell voxels.Cell, relabel func(labels []uint8)) {
 	const columnsPerTask = 16
 	ys, nx := o.plans[1].Modes(), o.Size[0]
-	perPlane := ceilDiv(o.columns, columnsPerTask)
+	perPlane := simd.Cover(o.columns, columnsPerTask)
 	parallel.For(o.Workers, o.Size[2]*perPlane, func(_, task int) {
 		z, first := task/perPlane, task%perPlane*columnsPerTask
 		for column := first; column < min(first+columnsPerTask, o.columns); column++ {

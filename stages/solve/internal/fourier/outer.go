@@ -2,6 +2,7 @@ package fourier
 
 import (
 	"github.com/periodize/periodize/internal/parallel"
+	"github.com/periodize/periodize/internal/simd"
 	"github.com/periodize/periodize/stages/solve/internal/lanczos"
 )
 
@@ -16,7 +17,7 @@ func (o *Operator[T]) Advance(gain, mix, lag float64) (norm2 float64) {
 // outerSweep takes a step, in which Bu is the divergence in smooth and steep, preconditioned. It leaves the
 // gradient of the next vector there.
 func (o *Operator[T]) outerSweep(step *lanczos.Step[T]) (squaredNorm float64) {
-	return parallel.Sum(o.Workers, ceilDiv(o.pencils, o.pencilsPerTask), func(worker, task int) (sum float64) {
+	return parallel.Sum(o.Workers, simd.Cover(o.pencils, o.pencilsPerTask), func(worker, task int) (sum float64) {
 		for pencil := task * o.pencilsPerTask; pencil < min((task+1)*o.pencilsPerTask, o.pencils); pencil++ {
 			sum += o.advancePencil(step, pencil, &o.workers[worker])
 		}

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/periodize/periodize/internal/machine"
+	"github.com/periodize/periodize/internal/simd"
 	"github.com/periodize/periodize/stages/solve/internal/material"
 	"github.com/periodize/periodize/stages/solve/internal/voxels"
 )
@@ -25,7 +26,7 @@ func (m Method) frame(g voxels.Geometry, scheme string) (framed voxels.Geometry,
 	const vector, worthwhile = 32, 1.5
 	padded := func(order [3]int) float64 {
 		size := g.Permuted(order).Size
-		return float64((size[0]+vector-1)/vector) * float64((size[1]+vector-1)/vector) * float64(size[2])
+		return float64(simd.Cover(size[0], vector)) * float64(simd.Cover(size[1], vector)) * float64(size[2])
 	}
 	order = unturned
 	for _, swap := range [][3]int{{2, 1, 0}, {0, 2, 1}} { // each is its own inverse

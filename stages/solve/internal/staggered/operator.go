@@ -66,8 +66,8 @@ type layout struct {
 }
 
 func newLayout[T simd.Float](config Config, row int) layout {
-	l := layout{Config: config, row: row, blocks: ceilDiv(config.Size[1], row), columns: ceilDiv(config.Size[0], row)}
-	l.pitch = (ceilDiv(l.Size[0]+2, row) | 1) * row              // an odd pitch spreads a pencil over the sets of the cache
+	l := layout{Config: config, row: row, blocks: simd.Cover(config.Size[1], row), columns: simd.Cover(config.Size[0], row)}
+	l.pitch = (simd.Cover(l.Size[0]+2, row) | 1) * row           // an odd pitch spreads a pencil over the sets of the cache
 	l.planeStride = pages.Stagger[T](l.blocks*row*l.pitch + row) // the stencil reads one number past a plane
 	l.pencils, l.pencilLen = l.blocks*l.Size[0], l.Size[2]*row
 	if l.Size[2] == 1 {
@@ -83,8 +83,6 @@ func (l *layout) at(y, z int) int { return l.row + z*l.planeStride + y*l.pitch }
 func (l *layout) rowsIn(block int) (first, count int) {
 	return block * l.row, min(l.row, l.Size[1]-block*l.row)
 }
-
-func ceilDiv(a, b int) int { return (a + b - 1) / b }
 
 func unallocated[T simd.Float](kernels *simd.Kernels[T], config Config) *Operator[T] {
 	l := newLayout[T](config, kernels.Row())

@@ -103,7 +103,7 @@ func (o *Operator[T]) sweepAlongZ(step *lanczos.Step[T]) (norm2 float64) {
 		})
 		return norm2 / float64(o.Voxels())
 	}
-	norm2 = parallel.Sum(o.Workers, ceilDiv(o.pencils, pencilsPerTask), func(worker, task int) (sum float64) {
+	norm2 = parallel.Sum(o.Workers, simd.Cover(o.pencils, pencilsPerTask), func(worker, task int) (sum float64) {
 		w := &o.workers[worker]
 		for pencil := task * pencilsPerTask; pencil < min((task+1)*pencilsPerTask, o.pencils); pencil++ {
 			block, x := pencil/o.Size[0], pencil%o.Size[0]

@@ -10,12 +10,12 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 
 	"github.com/periodize/periodize/formats/grid"
 	"github.com/periodize/periodize/formats/particles"
 	"github.com/periodize/periodize/formats/record"
 	"github.com/periodize/periodize/internal/cell"
+	"github.com/periodize/periodize/internal/decimal"
 )
 
 // The resolutions of the paper.
@@ -111,9 +111,9 @@ func (p *Planner) resolution(setting record.Setting, s *particles.Sample) float6
 	case setting.Text("shape") != "fiber":
 		return voxelsPerLength
 	case stated && diameter > 0:
-		return tidy(voxelsPerFiberDiameter / diameter)
+		return fiberResolution(diameter)
 	case p.listResolution == 0 && thinnestFiber(s) > 0:
-		p.listResolution = tidy(voxelsPerFiberDiameter / thinnestFiber(s))
+		p.listResolution = fiberResolution(thinnestFiber(s))
 	}
 	return p.listResolution
 }
@@ -128,10 +128,8 @@ func thinnestFiber(s *particles.Sample) (diameter float64) {
 	return diameter
 }
 
-// tidy drops the rounding error of a quotient, so that it can stand in a setting.
-func tidy(value float64) float64 {
-	value, _ = strconv.ParseFloat(strconv.FormatFloat(value, 'g', 10, 64), 64)
-	return value
+func fiberResolution(diameter float64) float64 {
+	return decimal.Round(voxelsPerFiberDiameter/diameter, 10)
 }
 
 // contentHash depends on the particles alone, and not on the form of their file.

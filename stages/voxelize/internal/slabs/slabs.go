@@ -5,7 +5,6 @@
 package slabs
 
 import (
-	"errors"
 	"fmt"
 
 	"github.com/periodize/periodize/formats/grid"
@@ -54,8 +53,6 @@ func Run(threads int, source Source, emit func(Slab) error) error {
 	})
 }
 
-var errStopped = errors.New("the output has stopped")
-
 // split submits one job for each slab of a grid.
 func (b buffers) split(sample *particles.Sample, g *grid.Grid, submit func(ordered.Job[Slab]) bool) error {
 	scene, err := raster.NewScene(sample, g)
@@ -75,7 +72,7 @@ func (b buffers) split(sample *particles.Sample, g *grid.Grid, submit func(order
 			scene.Draw(labels, first)
 			return Slab{g, first * layerSize, labels}, nil
 		}) {
-			return errStopped
+			return ordered.ErrStopped
 		}
 	}
 	return nil
