@@ -133,6 +133,14 @@ func TestTheReportsCommandsRepeatIt(t *testing.T) {
 	}
 }
 
+func TestAListFromElsewhereIsNotSaidToComeFromGen(t *testing.T) {
+	page := stagetest.MustShell(t, t.TempDir(), `
+		printf 'x,y,radius\n1,1,0.5' | voxelize --cell 2,2 | solve | reduce --report r.html >/dev/null; cat r.html`)
+	if strings.Contains(page, "gen --shape") || !strings.Contains(page, "disk") {
+		t.Errorf("the report is:\n%s", page)
+	}
+}
+
 func TestTextStaysOneWordInTheCommands(t *testing.T) {
 	const shape = `it's $(echo a) "b"; c`
 	quoted, _ := json.Marshal(shape)

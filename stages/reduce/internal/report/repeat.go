@@ -85,7 +85,7 @@ func pipeline(r *summary.Row) (stages []string) {
 	}
 	seed, first, end, single := r.Coverage().Span()
 	switch _, generated := rest["shape"]; {
-	case !single:
+	case !single, generated && r.Coverage().Sources > 0: // another program's list has a shape too
 		return nil
 	case generated:
 		// These follow from the others, and gen refuses to be told twice.
