@@ -50,6 +50,9 @@ func Main(program Program, command any) {
 		kong.Vars{"version": name + " (periodize) " + Version},
 		kong.WithHyphenPrefixedParameters(true), kong.Help(helpWith(program.Examples)))
 	call, err := parser.Parse(os.Args[1:])
+	if err == nil {
+		err = checkOutput(command)
+	}
 	if err != nil {
 		exit(Usagef("%w", err))
 	}

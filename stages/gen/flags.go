@@ -54,6 +54,9 @@ func (c *command) Validate() (err error) {
 	return err
 }
 
+// InputPaths implements [cli.Reader].
+func (c *command) InputPaths() []string { return []string{c.SizeTable} }
+
 // options gathers the flags that define the ensemble, and reads the table of sizes.
 func (c *command) options() (ensemble.Options, error) {
 	o := ensemble.Options{

@@ -30,6 +30,9 @@ func (c *command) Validate() error {
 	return nil
 }
 
+// InputPaths implements [cli.Reader].
+func (c *command) InputPaths() []string { return c.Paths }
+
 type thresholdFlag struct {
 	values []float64
 	otsu   bool

@@ -52,22 +52,20 @@ func (c *command) checkOutputs() error {
 	if c.Report == "-" || c.Report != "" && filepath.Clean(c.Report) == filepath.Clean(c.Output.Output) {
 		return errors.New("--report needs a file of its own")
 	}
+	if err := cli.CheckNotAnInput(c.Report, c); err != nil {
+		return err
+	}
 	for _, output := range []string{c.Report, c.Output.Output} {
-		written, err := os.Stat(output)
-		if err != nil || !written.Mode().IsRegular() {
-			continue
-		}
-		for _, input := range append([]string{c.Reference}, c.Files...) {
-			if read, err := os.Stat(input); err == nil && os.SameFile(read, written) {
-				return fmt.Errorf("%s is an input, and would be overwritten: name another file", output)
-			}
-		}
-		if strings.EqualFold(filepath.Ext(output), ".jsonl") { // as from reduce --report *.jsonl
+		// As from reduce --report *.jsonl.
+		if old, err := os.Stat(output); err == nil && old.Mode().IsRegular() && strings.EqualFold(filepath.Ext(output), ".jsonl") {
 			return fmt.Errorf("%s is named like records, and would be overwritten: name another file", output)
 		}
 	}
 	return nil
 }
+
+// InputPaths implements [cli.Reader].
+func (c *command) InputPaths() []string { return append([]string{c.Reference}, c.Files...) }
 
 // referenceValue returns --reference, if it is a number and not the name of a file.
 func (c *command) referenceValue() (value float64, isValue bool) {
