@@ -106,13 +106,17 @@ func TestFilesOfOtherPrograms(t *testing.T) {
 		t.Run(filepath.Base(path), func(t *testing.T) {
 			s, values := readWhole(t, path)
 			got, _ := binary.Append(nil, binary.LittleEndian, values)
-			if s.Shape[0] != 37 || s.Shape[1] != 21 || !bytes.Equal(got, load(t, answer)) {
+			nx, ny := 37, 21
+			if filepath.Base(path) == "runs.tif" {
+				nx, ny = 2700, 107
+			}
+			if s.Shape[0] != nx || s.Shape[1] != ny || !bytes.Equal(got, load(t, answer)) {
 				t.Fatalf("%v values, from %v on, are not those written", s.Shape, values[:4])
 			}
 			box := region.Box{Min: [3]int{5, 14, len(s.Shape) - 2}, Max: [3]int{34, 19, 2*len(s.Shape) - 3}}
 			var want []float64
 			for i, v := range values {
-				if x, y, z := i%37, i/37%21, i/37/21; 5 <= x && x < 34 && 14 <= y && y < 19 && box.Min[2] <= z && z < box.Max[2] {
+				if x, y, z := i%nx, i/nx%ny, i/nx/ny; 5 <= x && x < 34 && 14 <= y && y < 19 && box.Min[2] <= z && z < box.Max[2] {
 					want = append(want, v)
 				}
 			}

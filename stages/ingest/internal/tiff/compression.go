@@ -15,6 +15,7 @@ import (
 // Values of Compression.
 const (
 	uncompressed = 1
+	huffman      = 2
 	group4       = 4
 	lzwCoded     = 5
 	deflate      = 8
@@ -34,6 +35,7 @@ type compression struct {
 
 var compressions = []compression{
 	{uncompressed, "uncompressed", 1, false},
+	{huffman, "CCITT", 278, false}, // six bits can stand for 1,664 pixels
 	{group4, "Group 4", MaxEdge, false},
 	{lzwCoded, "LZW", 4096, false},
 	{deflate, "Deflate", 1032, true},
@@ -48,7 +50,7 @@ func findCompression(code int) (compression, error) {
 			return c, nil
 		}
 	}
-	name, known := map[int]string{2: "CCITT", 3: "Group 3", 6: "JPEG", 7: "JPEG", 34712: "JPEG 2000", 34925: "LZMA", 50001: "WebP"}[code]
+	name, known := map[int]string{3: "Group 3", 6: "JPEG", 7: "JPEG", 34712: "JPEG 2000", 34925: "LZMA", 50001: "WebP"}[code]
 	if !known {
 		name = fmt.Sprint("type ", code)
 	}
@@ -71,6 +73,8 @@ func (c *codec) open(stored io.Reader, l *layout, rows int) (_ io.Reader, err er
 	}
 	c.buffer.Reset(stored)
 	switch l.compression.code {
+	case huffman:
+		return &huffmanReader{source: c.buffer, width: l.chunkWidth, row: make([]byte, l.rowBytes())}, nil
 	case group4:
 		if l.tiled {
 			rows = l.chunkHeight

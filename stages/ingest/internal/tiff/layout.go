@@ -111,7 +111,7 @@ func (l *layout) readCoding(d *directory) (err error) {
 	if l.compression, err = findCompression(code); err != nil {
 		return err
 	}
-	if code == group4 && l.Type.Bits*l.interleaved != 1 {
+	if (code == huffman || code == group4) && l.Type.Bits*l.interleaved != 1 {
 		return fmt.Errorf("fax compression needs pixels of one bit: %w", errCut)
 	}
 	l.reversedBits = d.integer(tagFillOrder, 1) == 2

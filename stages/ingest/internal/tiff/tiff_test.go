@@ -196,6 +196,7 @@ func FuzzRead(f *testing.F) {
 		f.Add(file)
 	}
 	f.Add(build(8, 2, []byte{0xc0, 0x04, 0x00, 0x40}, "", tags{tagCompression: group4, tagBitsPerSample: 1}))
+	f.Add(build(8, 2, []byte{0x98, 0x7b, 0x00}, "", tags{tagCompression: huffman, tagBitsPerSample: 1}))
 	f.Add(build(1, 1, []byte{0x80, 0x00, 0x60, 0x20}, `{"shape":[1,1,1],"truncated":true}`, tags{tagCompression: lzwCoded}))
 	f.Add(build(1, 2, make([]byte, 6), `<OME SizeC="3">`, tags{tagPhotometric: rgb, tagSamplesPerPixel: 3}))
 	f.Fuzz(func(t *testing.T, file []byte) {

@@ -76,6 +76,7 @@ def write_with_pillow() -> None:
         ("f4", "tiff_lzw", 3),
         ("u1", "packbits", 1),
         ("?", "packbits", 1),
+        ("?", "tiff_ccitt", 1),
         ("?", "group4", 1),
     ]:
         values = volume(code)
@@ -84,6 +85,11 @@ def write_with_pillow() -> None:
         name = expect(f"libtiff-{values.dtype}-{compression}-{predictor}.tif", values)
         tags = {predictor_tag: predictor} if predictor > 1 else {}
         first.save(name, save_all=True, append_images=rest, compression=compression, tiffinfo=tags)
+
+    # Every code of the modified Huffman coding: a white run and then a black one, which fill their row.
+    lengths = np.array([*range(64), *range(64, 2700, 64), 2700])
+    runs = np.arange(2700) >= lengths[:, None]
+    Image.fromarray(runs).save(expect("runs.tif", runs), compression="tiff_ccitt")
 
     grey = volume("u1")[0]
     for mode in ("L", "LA", "RGB", "RGBA"):

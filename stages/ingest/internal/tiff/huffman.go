@@ -1,0 +1,110 @@
+package tiff
+
+import (
+	"bufio"
+	"errors"
+	"slices"
+	"sync"
+)
+
+// The codes of TIFF 6.0, section 10, each behind a leading 1 that marks its length. The first 64 of a colour
+// end a run with 0 to 63 pixels. The others add 64, 128 and so on, and the longest serve both colours.
+var (
+	whiteCodes = []uint16{
+		0x135, 0x47, 0x17, 0x18, 0x1b, 0x1c, 0x1e, 0x1f, 0x33, 0x34, 0x27, 0x28, 0x48, 0x43, 0x74, 0x75,
+		0x6a, 0x6b, 0xa7, 0x8c, 0x88, 0x97, 0x83, 0x84, 0xa8, 0xab, 0x93, 0xa4, 0x98, 0x102, 0x103, 0x11a,
+		0x11b, 0x112, 0x113, 0x114, 0x115, 0x116, 0x117, 0x128, 0x129, 0x12a, 0x12b, 0x12c, 0x12d, 0x104, 0x105, 0x10a,
+		0x10b, 0x152, 0x153, 0x154, 0x155, 0x124, 0x125, 0x158, 0x159, 0x15a, 0x15b, 0x14a, 0x14b, 0x132, 0x133, 0x134,
+		0x3b, 0x32, 0x57, 0xb7, 0x136, 0x137, 0x164, 0x165, 0x168, 0x167, 0x2cc, 0x2cd, 0x2d2, 0x2d3, 0x2d4, 0x2d5,
+		0x2d6, 0x2d7, 0x2d8, 0x2d9, 0x2da, 0x2db, 0x298, 0x299, 0x29a, 0x58, 0x29b,
+	}
+	blackCodes = []uint16{
+		0x437, 0xa, 0x7, 0x6, 0xb, 0x13, 0x12, 0x23, 0x45, 0x44, 0x84, 0x85, 0x87, 0x104, 0x107, 0x218,
+		0x417, 0x418, 0x408, 0x867, 0x868, 0x86c, 0x837, 0x828, 0x817, 0x818, 0x10ca, 0x10cb, 0x10cc, 0x10cd, 0x1068, 0x1069,
+		0x106a, 0x106b, 0x10d2, 0x10d3, 0x10d4, 0x10d5, 0x10d6, 0x10d7, 0x106c, 0x106d, 0x10da, 0x10db, 0x1054, 0x1055, 0x1056, 0x1057,
+		0x1064, 0x1065, 0x1052, 0x1053, 0x1024, 0x1037, 0x1038, 0x1027, 0x1028, 0x1058, 0x1059, 0x102b, 0x102c, 0x105a, 0x1066, 0x1067,
+		0x40f, 0x10c8, 0x10c9, 0x105b, 0x1033, 0x1034, 0x1035, 0x206c, 0x206d, 0x204a, 0x204b, 0x204c, 0x204d, 0x2072, 0x2073, 0x2074,
+		0x2075, 0x2076, 0x2077, 0x2052, 0x2053, 0x2054, 0x2055, 0x205a, 0x205b, 0x2064, 0x2065,
+	}
+	longCodes = []uint16{
+		0x808, 0x80c, 0x80d, 0x1012, 0x1013, 0x1014, 0x1015, 0x1016, 0x1017, 0x101c, 0x101d, 0x101e, 0x101f,
+	}
+)
+
+const (
+	endingCodes = 64
+	codeLimit   = 2 << 13 // no code has more than 13 bits
+	noRun       = -1
+)
+
+// runOfCode gives the pixels that a code stands for, in white and in black.
+var runOfCode = sync.OnceValue(func() (runs [2][]int16) {
+	for colour, codes := range [][]uint16{whiteCodes, blackCodes} {
+		runs[colour] = slices.Repeat([]int16{noRun}, codeLimit)
+		for i, code := range slices.Concat(codes, longCodes) {
+			runs[colour][code] = int16(max(i, (i-endingCodes+1)*endingCodes))
+		}
+	}
+	return runs
+})
+
+// huffmanReader decodes the modified Huffman coding of pixels of one bit: runs of white, which is 0, and of
+// black in turn. The library's fax decoder cannot serve, since here no code marks the end of a row.
+type huffmanReader struct {
+	source       *bufio.Reader
+	width        int
+	row, pending []byte
+	current      byte // of the source
+	unread       int  // bits of current
+}
+
+func (r *huffmanReader) Read(p []byte) (int, error) {
+	if len(r.pending) == 0 {
+		if err := r.nextRow(); err != nil {
+			return 0, err
+		}
+	}
+	n := copy(p, r.pending)
+	r.pending = r.pending[n:]
+	return n, nil
+}
+
+func (r *huffmanReader) nextRow() error {
+	clear(r.row)
+	r.unread = 0 // a row starts on a whole byte
+	for x, colour := 0, 0; ; {
+		run, err := r.nextRun(runOfCode()[colour])
+		if err != nil {
+			return err
+		}
+		if run > r.width-x {
+			return errors.New("a run leaves its row")
+		}
+		for end := x + run; x < end; x++ {
+			r.row[x/8] |= byte(colour) << (7 - x%8)
+		}
+		if run >= endingCodes {
+			continue
+		}
+		if colour = 1 - colour; x == r.width {
+			r.pending = r.row
+			return nil
+		}
+	}
+}
+
+func (r *huffmanReader) nextRun(runs []int16) (run int, err error) {
+	for code := 1; 2*code < codeLimit; {
+		if r.unread == 0 {
+			if r.current, err = r.source.ReadByte(); err != nil {
+				return 0, err
+			}
+			r.unread = 8
+		}
+		r.unread--
+		if code = code<<1 | int(r.current>>r.unread&1); runs[code] != noRun {
+			return int(runs[code]), nil
+		}
+	}
+	return 0, errors.New("a code is unknown")
+}
