@@ -32,8 +32,8 @@ func main() {
 
 	text := string(must(os.ReadFile(page)))
 	text = fill(text, map[string]string{
-		"sphere": rowsTable(paper, published, "sphere"), "disk": rowsTable(paper, published, "disk"),
-		"fiber": rowsTable(paper, published, "fiber"), "rates": ratesTable(paper, published),
+		"sphere": rowsTables(paper, published, "sphere"), "disk": rowsTables(paper, published, "disk"),
+		"fiber": rowsTables(paper, published, "fiber"), "rates": ratesTable(paper, published),
 		"scatter": scatterTable(section5), "sweeps": sweepsTable(section5), "nyquist": nyquistTable(nyquist),
 		"cost": costTable(paper, published, section5, nyquist),
 	})

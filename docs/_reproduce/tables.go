@@ -2,7 +2,9 @@ package main
 
 import (
 	"fmt"
+	"log"
 	"math"
+	"slices"
 	"strings"
 
 	"gonum.org/v1/gonum/stat"
@@ -14,28 +16,40 @@ var (
 	format    = fmt.Sprintf
 )
 
-func rowsTable(paper *study, published []publishedRow, shape string) string {
-	t := newTable(1, "protocol", "size", "n", "mean", "paper", "Δ in SE", "sd", "paper", "within 1%", "paper", "within 0.1%", "paper")
+// rowsTables returns the moments of a shape's rows, and then their shares near the reference.
+func rowsTables(paper *study, published []publishedRow, shape string) string {
+	moments := newTable(1, "protocol", "size", "n", "mean", "paper", "Δ", "sd", "paper", "Δ")
+	shares := newTable(1, "protocol", "size", "within 1%", "paper", "Δ", "within 0.1%", "paper", "Δ")
 	for _, p := range published {
-		r := paper.find(func(r row) bool { return cellOf(r.Setting) == p.cell })
 		if p.shape != shape {
 			continue
-		} else if r == nil || r.N < 2 {
-			t.row(p.protocol, p.size, "not run", "", format("%.6f", p.mean), "", "", format("%.6f", p.sd), "", "", "", "")
-			continue
 		}
-		shares := make([]string, 4)
-		for i, share := range []float64{100 * r.Reference.Within1, p.within1, 100 * r.Reference.WithinTenth, p.withinTenth} {
-			if !math.IsNaN(p.within1) {
-				shares[i] = format("%.1f", share)
-			}
+		r := paper.find(func(r row) bool { return cellOf(r.Setting) == p.cell })
+		if r == nil || r.N < 2 {
+			log.Fatalf("the study paper lacks the row %v", p.cell)
 		}
-		t.row(append([]string{
-			p.protocol, p.size, fmt.Sprint(r.N), format("%.6f", r.Mean), format("%.6f", p.mean),
-			format("%+.1f", (r.Mean-p.mean)/math.Sqrt(r.SD*r.SD/r.N+p.sd*p.sd/p.n)), format("%.6f", r.SD), format("%.6f", p.sd),
-		}, shares...)...)
+		moments.row(slices.Concat([]string{p.protocol, p.size, fmt.Sprint(r.N)},
+			compared("%.6f", r.Mean, p.mean, r.SD*r.SD/r.N+p.sd*p.sd/p.n),
+			compared("%.6f", r.SD, p.sd, r.SD*r.SD/(2*r.N-2)+p.sd*p.sd/(2*p.n-2)))...)
+		share := func(ours, theirs float64) []string {
+			pooled := (r.N*ours + p.n*theirs) / (r.N + p.n)
+			return compared("%.2f", ours, theirs, pooled*(100-pooled)*(1/r.N+1/p.n))
+		}
+		if !math.IsNaN(p.within1) {
+			shares.row(slices.Concat([]string{p.protocol, p.size},
+				share(100*r.Reference.Within1, p.within1), share(100*r.Reference.WithinTenth, p.withinTenth))...)
+		}
 	}
-	return t.String()
+	return moments.String() + "\n" + shares.String()
+}
+
+// compared returns two figures, and their difference in units of the root of its variance.
+func compared(layout string, ours, theirs, variance float64) []string {
+	difference := "0"
+	if ours != theirs {
+		difference = format("%+.1f", (ours-theirs)/math.Sqrt(variance))
+	}
+	return []string{format(layout, ours), format(layout, theirs), difference}
 }
 
 func ratesTable(paper *study, published []publishedRow) string {
