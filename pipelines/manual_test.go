@@ -45,6 +45,30 @@ func TestTheReadmeAndTheTutorialRunAndPrintWhatTheyShow(t *testing.T) {
 	}
 }
 
+func TestThePythonSnippetsReadWhatTheStagesWrite(t *testing.T) {
+	dir, python := t.TempDir(), stagetest.Python(t, "numpy", "zstandard")
+	stagetest.Tool(t, "zstd")
+	stagetest.MustShell(t, dir, `
+		gen --shape sphere --size 2 --samples 2 --format csv -o spheres.csv
+		gen --shape sphere --size 2 --samples 2 | voxelize | tee spheres.grid | solve -o spheres.jsonl
+		zstd -d spheres.grid -o spheres.npy`)
+	printed := ""
+	for _, snippet := range blocks(t, "docs/formats.md", "python") {
+		if !strings.Contains(snippet, "pyarrow") { // which Debian lacks
+			printed += stagetest.MustShell(t, dir, fmt.Sprintf("%q - <<'END'\n%sEND", python, snippet))
+		}
+	}
+	// The radius at which a sphere fills 0.3, the fractions of the first grid and of both, and the conductivities.
+	want := `^0\.41528\d+\n\(32, 32, 32\) 0\.(29|30)\d*\n0 0\.(29|30)\d*\n1 0\.(29|30)\d*\n\[0\.3\d+, 0\.3\d+\]\n$`
+	if !regexp.MustCompile(want).MatchString(printed) {
+		t.Errorf("the snippets print\n%s", printed)
+	}
+	// A third at 4 and two thirds at 1, in series.
+	if got := stagetest.MustShell(t, dir, "solve --conductivity 1,4 layers.npy"); !strings.Contains(got, `"xx":1.3333`) {
+		t.Errorf("the layers give %s", got)
+	}
+}
+
 func TestLinksLeadSomewhere(t *testing.T) {
 	pages, _ := filepath.Glob(filepath.Join(stagetest.Root(), "docs", "*.md"))
 	for _, page := range append(pages, filepath.Join(stagetest.Root(), "README.md")) {
