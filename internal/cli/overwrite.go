@@ -13,17 +13,17 @@ type Reader interface{ InputPaths() []string }
 // InputPaths implements [Reader].
 func (in Inputs) InputPaths() []string { return in.Files }
 
-func (o Output) outputPath() string { return o.Output }
-
+// checkOutput guards the -o flag of a command that is a [Reader] and embeds [Output].
 func checkOutput(command any) error {
-	if c, ok := command.(interface {
-		Reader
-		outputPath() string
-	}); ok {
-		return CheckNotAnInput(c.outputPath(), c)
+	reader, reads := command.(Reader)
+	writer, writes := command.(interface{ outputPath() string })
+	if !reads || !writes {
+		return nil
 	}
-	return nil
+	return CheckNotAnInput(writer.outputPath(), reader)
 }
+
+func (o Output) outputPath() string { return o.Output }
 
 // CheckNotAnInput returns an error if a path is, under any name, standard input or a file that a command reads.
 func CheckNotAnInput(path string, command Reader) error {
