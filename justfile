@@ -35,9 +35,9 @@ row shape="sphere" size="4" protocol="periodized" samples="200": build
 test:
     go test ./...
 
-# Run the tests under the race detector, which needs a C compiler
+# Run the tests and the commands they call under the race detector, which needs a C compiler
 race:
-    go test -race -short ./...
+    go test -race -short -timeout 1h ./...
 
 # Vet and lint all code, with the programs that ./... leaves out
 lint:

@@ -11,6 +11,9 @@ import (
 )
 
 func TestSmallInputsThatAskForMuchAreRefusedUnderACap(t *testing.T) {
+	if stagetest.Racing() {
+		t.Skip("the race detector's own memory exceeds the cap")
+	}
 	dir := t.TempDir()
 	stagetest.MustShell(t, dir, `
 		printf '\x93NUMPY\x01\x00\x76\x00%-117s\n' "{'descr': '|u1', 'fortran_order': False, 'shape': (4000, 4000, 4000), }" > huge.npy

@@ -19,43 +19,6 @@ func Root() string {
 	return filepath.Join(filepath.Dir(file), "..", "..")
 }
 
-// Build compiles the named commands into dir. Call it once, from TestMain.
-func Build(dir string, commands ...string) error {
-	args := []string{"build", "-ldflags=-w", "-o", dir + string(filepath.Separator)}
-	for _, command := range commands {
-		if command == "study" {
-			args = append(args, "./pipelines/study")
-		} else {
-			args = append(args, "./stages/"+command)
-		}
-	}
-	build := exec.Command("go", args...)
-	build.Dir = Root()
-	if output, err := build.CombinedOutput(); err != nil {
-		return errors.Join(err, errors.New(string(output)))
-	}
-	return nil
-}
-
-// Main builds the named commands, puts them first on PATH, runs the tests and exits.
-func Main(m *testing.M, commands ...string) {
-	dir, err := os.MkdirTemp("", "periodize-bin-")
-	if err == nil {
-		err = Build(dir, commands...)
-	}
-	if err == nil {
-		err = os.Setenv("PATH", dir+string(os.PathListSeparator)+os.Getenv("PATH"))
-	}
-	status := 1
-	if err == nil {
-		status = m.Run()
-	} else {
-		_, _ = os.Stderr.WriteString(err.Error() + "\n")
-	}
-	_ = os.RemoveAll(dir)
-	os.Exit(status)
-}
-
 // A Result is what a shell script left.
 type Result struct {
 	Stdout, Stderr string
