@@ -47,7 +47,8 @@ const inspection = `(() => {
 	if (all('script, b').length) faults.push('text became markup');
 	if (all('[src], [href]').some(e => !(e.src || e.href).startsWith('data:'))) faults.push('the page needs another file');
 	if (all('img').some(image => !image.naturalWidth)) faults.push('a picture is broken');
-	for (const text of all('svg text')) {
+	for (const font of ['', 'monospace']) for (const text of all('svg text')) { // a reader may have only a wider font
+		if (font) text.style.fontFamily = font;
 		const box = text.getBoundingClientRect(), frame = text.ownerSVGElement.getBoundingClientRect();
 		if (box.left < frame.left - 1 || box.right > frame.right + 1 || box.top < frame.top - 1 || box.bottom > frame.bottom + 1)
 			faults.push('clipped: ' + text.textContent);

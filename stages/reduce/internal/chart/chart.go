@@ -3,10 +3,8 @@
 package chart
 
 import (
-	"bytes"
 	"image/color"
 	"math"
-	"strings"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
@@ -107,7 +105,7 @@ func (c Chart) SVG() ([]byte, error) {
 	}
 
 	legendHeight := entries*legendLine + margin
-	canvas := vgsvg.New(width, plotHeight+legendHeight)
+	canvas := &canvas{Canvas: vgsvg.New(width, plotHeight+legendHeight)}
 	whole := draw.New(canvas)
 	whole.SetColor(color.White)
 	whole.Fill(whole.Path())
@@ -119,18 +117,7 @@ func (c Chart) SVG() ([]byte, error) {
 	data := p.DataCanvas(area)
 	whole.FillText(labelStyle, vg.Point{X: margin / 2, Y: data.Center().Y}, label)
 	legend.Draw(draw.Crop(whole, 3*margin, 0, 0, -plotHeight-margin/2))
-	return element(canvas)
-}
-
-// element returns the canvas without its XML prologue, and with fonts of the same widths as
-// Liberation Sans for machines that lack it.
-func element(canvas *vgsvg.Canvas) ([]byte, error) {
-	var file bytes.Buffer
-	if _, err := canvas.WriteTo(&file); err != nil {
-		return nil, err
-	}
-	_, svg, _ := strings.Cut(file.String(), "<svg")
-	return []byte("<svg" + strings.ReplaceAll(svg, `style="font-family:Liberation Sans;`, `style="font-family:Liberation Sans,Arial,Helvetica,sans-serif;`)), nil
+	return canvas.element()
 }
 
 func (c Chart) visibleCurves() (curves []Curve) {
