@@ -5,6 +5,7 @@ import (
 	"encoding/csv"
 	"encoding/json"
 	"fmt"
+	"log"
 	"math"
 	"os"
 	"os/exec"
@@ -21,13 +22,15 @@ type study struct {
 	rows   []row
 	status struct {
 		CoreHours float64 `json:"core_hours"`
-		Settings  []struct {
-			Setting  record.Setting
-			Measured bool
-			Seconds  float64            `json:"seconds_per_sample"`
-			ByStage  map[string]float64 `json:"stage_seconds_per_sample"`
-		}
+		Settings  []sampleCost
 	}
+}
+
+type sampleCost struct {
+	Setting  record.Setting
+	Measured bool
+	Seconds  float64            `json:"seconds_per_sample"`
+	ByStage  map[string]float64 `json:"stage_seconds_per_sample"`
 }
 
 type row struct {
@@ -111,4 +114,13 @@ func (s *study) find(matches func(row) bool) *row {
 		return &s.rows[i]
 	}
 	return nil
+}
+
+// measured returns what a sample of a cell cost. Only the executables that ran a study find its costs.
+func (s *study) measured(c cell) sampleCost {
+	i := slices.IndexFunc(s.status.Settings, func(each sampleCost) bool { return each.Measured && cellOf(each.Setting) == c })
+	if i < 0 {
+		log.Fatalf("the study %s has no cost for the row %v: put the commands that ran it first on the PATH", s.name, c)
+	}
+	return s.status.Settings[i]
 }

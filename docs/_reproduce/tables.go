@@ -127,10 +127,9 @@ func costTable(paper *study, published []publishedRow, others ...*study) string 
 	for _, shape := range shapes {
 		var n, solve, total float64
 		for _, p := range published {
-			for _, s := range paper.status.Settings {
-				if p.shape == shape && s.Measured && cellOf(s.Setting) == p.cell {
-					n, solve, total = n+p.n, solve+p.n*s.ByStage["solve"], total+p.n*s.Seconds
-				}
+			if p.shape == shape {
+				each := paper.measured(p.cell)
+				n, solve, total = n+p.n, solve+p.n*each.ByStage["solve"], total+p.n*each.Seconds
 			}
 		}
 		add(shape, n, solve, total)
