@@ -7,9 +7,9 @@ export PATH := justfile_directory() / "bin" + ":" + env("PATH")
 default:
     @just --list --unsorted
 
-# Build every command into bin/, without the commit, which would outdate the cache of every study
+# Build every command into bin/, without the commit or this folder, whose change would outdate every study
 build:
-    go build -buildvcs=false -o bin/ ./...
+    go build -buildvcs=false -trimpath -o bin/ ./...
 
 # Run a study, by name or from a file; run it again to resume
 run study="quick" *flags: build
@@ -65,7 +65,7 @@ dist targets="linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 wi
     for target in $1; do
         name=periodize-${target/\//-}
         rm -rf "dist/$name"{,.zip,.tar.gz}
-        CGO_ENABLED=0 GOOS=${target%/*} GOARCH=${target#*/} go build -ldflags=-s -o "dist/$name/" ./...
+        CGO_ENABLED=0 GOOS=${target%/*} GOARCH=${target#*/} go build -trimpath -ldflags=-s -o "dist/$name/" ./...
         tar -c --exclude='_*' --exclude='*.go' README.md docs | tar -x -C "dist/$name"
         if [[ $target == windows/* ]]; then (cd dist && zip -qr "$name.zip" "$name"); else tar -C dist -czf "dist/$name.tar.gz" "$name"; fi
         rm -r "dist/$name"
