@@ -26,10 +26,6 @@ func main() {
 	log.SetFlags(0)
 	paper, section5 := readStudy(*runs, "paper", "paper"), readStudy(*runs, "section5", "section5")
 	nyquist, published := readStudy(*runs, "nyquist", folder+"/nyquist.toml"), readPublished(*tables)
-	for _, s := range []*study{paper, section5, nyquist} {
-		check(os.WriteFile(filepath.Join(folder, s.name+".csv"), s.csv(), 0o666))
-	}
-
 	text := string(must(os.ReadFile(page)))
 	text = fill(text, map[string]string{
 		"sphere": rowsTables(paper, published, "sphere"), "disk": rowsTables(paper, published, "disk"),
@@ -38,6 +34,9 @@ func main() {
 		"cost": costTable(paper, published, section5, nyquist),
 	})
 	check(os.WriteFile(page, []byte(text), 0o666))
+	for _, s := range []*study{paper, section5, nyquist} {
+		check(os.WriteFile(filepath.Join(folder, s.name+".csv"), s.csv(), 0o666))
+	}
 	copyPlots(text, *runs)
 }
 
